@@ -1,0 +1,1 @@
+"""The place, its rules and its people."""

@@ -1,0 +1,105 @@
+"""Where every wagon and shoe is. A value: each change gives a new one, and none checks a rule.
+
+Wagons, and the groups of a section, are always in order from the buffer stop towards the locomotive.
+"""
+
+from collections.abc import Collection, Iterable
+from dataclasses import dataclass, replace
+from decimal import Decimal
+
+from siding.rules.wagons import Wagons, axles, length_m, numbers
+
+
+@dataclass(frozen=True)
+class Group:
+    """Wagons that are coupled together, and stand or are to stand in one section."""
+
+    section: str
+    wagons: Wagons
+
+    @property
+    def numbers(self) -> tuple[str, ...]:
+        return numbers(self.wagons)
+
+    @property
+    def axles(self) -> int:
+        return axles(self.wagons)
+
+    @property
+    def length_m(self) -> Decimal:
+        return length_m(self.wagons)
+
+
+@dataclass(frozen=True)
+class PlacedShoe:
+    number: int
+    section: str
+    side: str
+    wagon: str
+
+
+@dataclass(frozen=True)
+class Ground:
+    groups: tuple[Group, ...] = ()
+    consist: Wagons = ()
+    shoes: tuple[PlacedShoe, ...] = ()
+    box: tuple[int, ...] = ()
+    worked_in: str = ""
+    just_coupled: tuple[str, ...] = ()
+
+    @property
+    def standing(self) -> Wagons:
+        return tuple(wagon for group in self.groups for wagon in group.wagons)
+
+    @property
+    def places(self) -> dict[str, str]:
+        """Each wagon's section; empty for one that is attached to the locomotive."""
+        standing = {wagon.number: group.section for group in self.groups for wagon in group.wagons}
+        return standing | dict.fromkeys(numbers(self.consist), "")
+
+    def groups_in(self, section: str) -> list[Group]:
+        return [group for group in self.groups if group.section == section]
+
+    def group_of(self, number: str) -> Group | None:
+        return next((group for group in self.groups if number in group.numbers), None)
+
+    def occupied_m(self, section: str) -> Decimal:
+        return sum((group.length_m for group in self.groups_in(section)), Decimal(0))
+
+    def shoes_under(self, wagons: Wagons) -> list[PlacedShoe]:
+        under = set(numbers(wagons))
+        return [shoe for shoe in self.shoes if shoe.wagon in under]
+
+    def with_shoes(self, placed: Collection[PlacedShoe]) -> "Ground":
+        taken = {shoe.number for shoe in placed}
+        shoes = (*(shoe for shoe in self.shoes if shoe.number not in taken), *placed)
+        return replace(self, shoes=shoes, box=tuple(number for number in self.box if number not in taken))
+
+    def without_shoes(self, removed: Iterable[int]) -> "Ground":
+        if not (back := set(removed)):
+            return self
+        shoes = tuple(shoe for shoe in self.shoes if shoe.number not in back)
+        return replace(self, shoes=shoes, box=tuple(sorted({*self.box, *back})))
+
+    def with_consist_free(self) -> "Ground":
+        return self.without_shoes(shoe.number for shoe in self.shoes_under(self.consist))
+
+    def coupled(self, group: Group) -> "Ground":
+        return replace(
+            self,
+            groups=tuple(other for other in self.groups if other != group),
+            consist=group.wagons + self.consist,
+            worked_in=group.section,
+            just_coupled=group.numbers,
+        )
+
+    def uncoupled(self, group: Group) -> "Ground":
+        """Leaves the group standing. If it begins with a standing group, that one is added to."""
+        staying = set(group.numbers)
+        return replace(
+            self,
+            groups=(*(other for other in self.groups if other.wagons[0].number not in staying), group),
+            consist=tuple(wagon for wagon in self.consist if wagon.number not in staying),
+            worked_in=group.section,
+            just_coupled=(),
+        )

@@ -1,0 +1,70 @@
+"""What a request asks for."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from siding.rules.findings import Finding, Invalid
+from siding.rules.ground import Group
+from siding.rules.rulebook import Rulebook
+from siding.rules.steps import Step
+from siding.rules.wagons import Wagon, Wagons, listed_twice, numbers
+
+
+@dataclass(frozen=True)
+class Transfer:
+    """Wagons already on the siding that are to stand in another section."""
+
+    section: str
+    wagons: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class Order:
+    deliver: tuple[Group, ...] = ()
+    collect: tuple[str, ...] = ()
+    move: tuple[Transfer, ...] = ()
+    steps: tuple[Step, ...] = ()
+
+    @property
+    def incoming(self) -> Wagons:
+        return tuple(wagon for group in self.deliver for wagon in group.wagons)
+
+    @property
+    def targets(self) -> dict[str, str]:
+        """The section that each named wagon is bound for; empty for one that leaves."""
+        delivered = {number: group.section for group in self.deliver for number in group.numbers}
+        moved = {number: transfer.section for transfer in self.move for number in transfer.wagons}
+        return delivered | moved | dict.fromkeys(self.collect, "")
+
+    def impossible_values(self, rulebook: Rulebook) -> Iterator[Finding]:
+        moved = [number for transfer in self.move for number in transfer.wagons]
+        yield from listed_twice([*numbers(self.incoming), *self.collect, *moved])
+        for step in self.steps:
+            yield from listed_twice(step.wagons)
+        parts: list[Group | Transfer | Step] = [*self.deliver, *self.move, *self.steps]
+        for section in dict.fromkeys(part.section for part in parts):
+            try:
+                rulebook.section(section)
+            except Invalid as invalid:
+                yield from invalid.findings
+
+    def to_stored(self) -> dict[str, Any]:
+        return {
+            "deliver": [
+                {"section": group.section, "wagons": [wagon.to_stored() for wagon in group.wagons]}
+                for group in self.deliver
+            ],
+            "collect": list(self.collect),
+            "move": [{"section": transfer.section, "wagons": list(transfer.wagons)} for transfer in self.move],
+            "steps": [step.to_stored() for step in self.steps],
+        }
+
+    @classmethod
+    def from_stored(cls, stored: Mapping[str, Any]) -> "Order":
+        return cls(
+            tuple(Group(g["section"], tuple(map(Wagon.from_stored, g["wagons"]))) for g in stored["deliver"]),
+            tuple(stored["collect"]),
+            tuple(Transfer(each["section"], tuple(each["wagons"])) for each in stored["move"]),
+            tuple(map(Step.from_stored, stored["steps"])),
+        )

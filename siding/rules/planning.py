@@ -1,0 +1,172 @@
+"""From a request to a list of steps that can really be made, or to the reasons why there is none."""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import lru_cache
+
+from siding.rules import moves
+from siding.rules.consist import over_limits
+from siding.rules.findings import Finding, Refused, errors
+from siding.rules.ground import Ground, Group
+from siding.rules.order import Order
+from siding.rules.rulebook import Rulebook
+from siding.rules.search import fewest_moves
+from siding.rules.securing import norm_for
+from siding.rules.steps import Rehearsed, Step, rehearse
+from siding.rules.text import Plural, Text
+from siding.rules.wagons import numbers
+
+
+@dataclass(frozen=True)
+class Plan:
+    """`made` holds the steps up to the first one that fails, if any does."""
+
+    start: Ground
+    made: tuple[Rehearsed, ...] = ()
+    findings: tuple[Finding, ...] = ()
+
+    @property
+    def ok(self) -> bool:
+        return not errors(self.findings)
+
+    @property
+    def steps(self) -> list[Step]:
+        return [made.step for made in self.made]
+
+    @property
+    def end(self) -> Ground:
+        return self.made[-1].after if self.made else self.start
+
+    @property
+    def draws_back(self) -> bool:
+        return any(made.draws_back for made in self.made)
+
+    @property
+    def spare_shoes(self) -> int:
+        """What is left in the box at the tightest moment."""
+        return min(len(ground.box) for ground in (self.start, *(made.after for made in self.made)))
+
+    def with_findings(self, findings: Iterable[Finding]) -> "Plan":
+        return replace(self, findings=(*self.findings, *findings))
+
+
+def rehearse_steps(rulebook: Rulebook, ground: Ground, steps: Sequence[Step], *, strong_wind: bool) -> Plan:
+    plan = Plan(ground.with_consist_free())
+    for nth, step in enumerate(steps, 1):
+        try:
+            made = rehearse(rulebook, plan.end, step, strong_wind=strong_wind)
+        except Refused as refused:
+            return plan.with_findings(finding.at(_step_name(nth, step)) for finding in refused.findings)
+        plan = replace(plan, made=(*plan.made, made))
+        plan = plan.with_findings(warning.at(_step_name(nth, step)) for warning in made.warnings)
+    return plan
+
+
+def _step_name(nth: int, step: Step) -> Text:
+    return Text("Step %(nth)s (%(step)s)", nth=nth, step=step.text)
+
+
+@lru_cache(maxsize=128)
+def work_out(
+    rulebook: Rulebook,
+    ground: Ground,
+    order: Order,
+    *,
+    strong_wind: bool,
+    homes: tuple[tuple[str, str], ...] = (),
+) -> Plan:
+    """`ground.consist` is what the locomotive has attached. A wagon that the order does not name
+    ends where it is now, or in its section among `homes` if it has been parked.
+    """
+    start = ground.with_consist_free()
+    if absent := list(moves.not_here(start, order.targets)):
+        return Plan(start).with_findings([*over_limits(rulebook, start.consist), *absent])
+    targets = start.places | {n: home for n, home in homes if n in start.places} | order.targets
+    if order.steps:
+        plan = rehearse_steps(rulebook, start, order.steps, strong_wind=strong_wind)
+        unmet = _unmet(plan.end, targets, order) if plan.ok else ()
+        return plan.with_findings([*over_limits(rulebook, start.consist), *unmet])
+    if hopeless := list(_against_the_outcome(rulebook, start, order, targets)):
+        return Plan(start).with_findings(hopeless)
+    listed_in = {number: nth for nth, group in enumerate(order.deliver) for number in group.numbers}
+    steps = fewest_moves(rulebook, start, targets, listed_in, strong_wind=strong_wind)
+    if steps is None:
+        return Plan(start).with_findings(_why_no_order(rulebook, start, order, targets, strong_wind))
+    plan = rehearse_steps(rulebook, start, steps, strong_wind=strong_wind)
+    return plan.with_findings(_bystanders_moved(plan, order))
+
+
+def _against_the_outcome(
+    rulebook: Rulebook, start: Ground, order: Order, targets: Mapping[str, str]
+) -> Iterator[Finding]:
+    """What no order of moves could mend."""
+    yield from over_limits(rulebook, start.consist)
+    wagons = start.standing + start.consist
+    leaving = tuple(wagon for wagon in wagons if not targets[wagon.number])
+    if leaving != start.consist:
+        yield from (finding.at(Text("On the way out")) for finding in over_limits(rulebook, leaving))
+    for section in rulebook.sections:
+        there = tuple(wagon for wagon in wagons if targets[wagon.number] == section.id)
+        if any(start.places[number] != section.id for number in numbers(there)):
+            yield from moves.over_capacity(rulebook, Ground((Group(section.id, there),)), section.id)
+    for group in order.deliver:
+        try:
+            norm_for(rulebook, rulebook.section(group.section), group.axles)
+        except Refused as refused:
+            # Too few axles for a norm of their own can still be added to a standing group.
+            too_few = group.axles < min(side.norm[0].from_axles for side in rulebook.section(group.section).sides)
+            if not (too_few and start.groups_in(group.section)):
+                yield from refused.findings
+
+
+def _why_no_order(
+    rulebook: Rulebook, start: Ground, order: Order, targets: Mapping[str, str], strong_wind: bool
+) -> Iterator[Finding]:
+    direct = rehearse_steps(rulebook, start, _direct_steps(start, order, targets), strong_wind=strong_wind)
+    yield from errors(direct.findings)
+    text = Text(
+        "No order of moves was found within the limits, the free room and the shoes. "
+        "The owner can divide the work between two movements."
+    )
+    yield Finding("no_order_of_moves", rulebook.clauses.plan, text)
+
+
+def _direct_steps(start: Ground, order: Order, targets: Mapping[str, str]) -> list[Step]:
+    """The obvious way: set down, then fetch. Where it fails is the reason that people look for."""
+    steps = [
+        Step("uncouple", group.section, group.numbers)
+        for group in order.deliver
+        if set(group.numbers) <= set(numbers(start.consist))
+    ]
+    for group in reversed(start.groups):
+        staying = tuple(number for number in group.numbers if targets[number] == group.section)
+        if staying != group.numbers:
+            steps.append(Step("couple", group.section, group.numbers))
+            if staying and staying == group.numbers[: len(staying)]:
+                steps.append(Step("uncouple", group.section, staying))
+    return steps
+
+
+def _unmet(end: Ground, targets: Mapping[str, str], order: Order) -> Iterator[Finding]:
+    """Given steps may move any wagon between sections, but only what was asked for may leave."""
+    astray = [
+        number
+        for number, place in end.places.items()
+        if place != targets[number] and (number in order.targets or not place)
+    ]
+    if astray:
+        text = Text("After these steps, not every wagon is where the request wants it: %(wagons)s.", wagons=astray)
+        yield Finding("steps_incomplete", "", text, field="steps")
+
+
+def _bystanders_moved(plan: Plan, order: Order) -> Iterator[Finding]:
+    homes, named = plan.start.places, order.targets
+    moved = {number for step in plan.steps for number in step.wagons if homes[number] not in ("", step.section)}
+    if bystanders := sorted(moved - set(named)):
+        text = Plural(
+            "Wagon %(wagons)s stands in the way. It is moved aside and put back.",
+            "Wagons %(wagons)s stand in the way. They are moved aside and put back.",
+            count=len(bystanders),
+            wagons=bystanders,
+        )
+        yield Finding("wagons_moved_aside", "", text, "warning")

@@ -1,0 +1,50 @@
+"""Numbers as people type them."""
+
+import re
+from decimal import ROUND_CEILING, Decimal
+
+from siding.rules.findings import Finding, Invalid
+from siding.rules.text import Text
+
+PLAIN_NUMBER = re.compile(r"[+-]?([0-9]{1,20}(\.[0-9]{0,30})?|\.[0-9]{1,30})")
+THOUSANDS_SPACE = re.compile(r"(?<=[0-9])\s(?=[0-9]{3}(?![0-9]))")
+
+
+def quoted(typed: object) -> str:
+    """Enough of a wrong value to recognise it by, and always safe to print."""
+    printable = "".join(char if char.isprintable() else " " for char in str(typed)[:41])
+    return printable if len(printable) <= 40 else f"{printable[:40]}…"
+
+
+def read_number(typed: object) -> Decimal:
+    if isinstance(typed, Decimal) and typed.is_finite() and abs(typed.adjusted()) < 20:
+        return typed
+    written = "" if typed is None else str(typed).strip()
+    if not written:
+        raise Invalid(Finding("required", "", Text("A value is needed.")))
+    plain = THOUSANDS_SPACE.sub("", written).replace(",", ".")
+    if not PLAIN_NUMBER.fullmatch(plain):
+        raise Invalid(Finding("not_a_number", "", Text("“%(typed)s” is not a number.", typed=quoted(typed))))
+    return Decimal(plain)
+
+
+def read_measure(typed: object, *, most: int, unit: Text) -> Decimal:
+    """A positive measure, rounded up to a thousandth so that rounding never makes it fit."""
+    value = read_number(typed)
+    if value > most:
+        text = Text("%(value)s %(unit)s is too much for one wagon. Check the unit.", value=value, unit=unit)
+        raise Invalid(Finding("too_large", "", text))
+    # Nine places first: binary floats arrive as 13.920000000000002.
+    if value <= 0 or not (exact := round(value, 9)):
+        raise Invalid(Finding("not_positive", "", Text("It must be above zero, not %(value)s.", value=value)))
+    return exact.quantize(Decimal("0.001"), ROUND_CEILING)
+
+
+def read_axles(typed: object, *, most: int = 10_000) -> int:
+    value = read_number(typed)
+    if not 0 < value <= most or value % 2:
+        text = Text(
+            "An axle count is an even number from 2 to %(most)s, not %(value)s.", most=most, value=value
+        )
+        raise Invalid(Finding("impossible_axles", "", text))
+    return int(value)

@@ -1,0 +1,103 @@
+"""One move of a plan, and its rehearsal."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any, Literal
+
+from siding.rules import moves
+from siding.rules.findings import Finding, Refused
+from siding.rules.ground import Ground, Group
+from siding.rules.rulebook import Rulebook
+from siding.rules.securing import Norm, norm_for, securing_of
+from siding.rules.text import Plural, Text
+
+
+@dataclass(frozen=True)
+class Step:
+    action: Literal["couple", "uncouple"]
+    section: str
+    wagons: tuple[str, ...]
+
+    @property
+    def text(self) -> Text:
+        if self.action == "couple":
+            return Plural(
+                "Couple %(count)s wagon in %(section)s",
+                "Couple %(count)s wagons in %(section)s",
+                count=len(self.wagons),
+                section=self.section,
+            )
+        return Plural(
+            "Leave %(count)s wagon in %(section)s",
+            "Leave %(count)s wagons in %(section)s",
+            count=len(self.wagons),
+            section=self.section,
+        )
+
+    def to_stored(self) -> dict[str, Any]:
+        return {"action": self.action, "section": self.section, "wagons": list(self.wagons)}
+
+    @classmethod
+    def from_stored(cls, stored: Mapping[str, Any]) -> "Step":
+        return cls(stored["action"], stored["section"], tuple(stored["wagons"]))
+
+
+@dataclass(frozen=True)
+class Rehearsed:
+    step: Step
+    group: Group
+    norm: Norm | None
+    draws_back: bool
+    after: Ground
+    warnings: tuple[Finding, ...] = ()
+
+
+def rehearse(rulebook: Rulebook, ground: Ground, step: Step, *, strong_wind: bool) -> Rehearsed:
+    """Makes the step on paper, shoes included. Raises `Refused` if it cannot be made."""
+    drawn_back = moves.draws_back(rulebook, ground, step.section)
+    if step.action == "couple":
+        group = moves.group_to_couple(ground, step.wagons)
+        if group.section != step.section:
+            text = Text("These wagons stand in %(section)s.", section=group.section)
+            raise Refused(Finding("wrong_section", "", text))
+        Refused.raise_for(moves.against_coupling(rulebook, ground, group))
+        after = ground.coupled(group).with_consist_free()
+        return Rehearsed(Step("couple", step.section, group.numbers), group, None, drawn_back, after)
+
+    group = moves.group_to_stand(ground, step.section, step.wagons)
+    Refused.raise_for(moves.against_standing(rulebook, ground, group))
+    norm = norm_for(rulebook, rulebook.section(step.section), group.axles, strong_wind=strong_wind)
+    wanted = shoes_wanted(rulebook, ground, group, norm)
+    warnings: tuple[Finding, ...] = ()
+    if len(wanted) > len(ground.box):
+        shortage = not_enough_shoes(rulebook, needed=len(wanted), free=len(ground.box))
+        calm = norm_for(rulebook, rulebook.section(step.section), group.axles)
+        # Wind never blocks a collection: what stays takes every shoe there is, and at least the calm norm.
+        if not moves.is_rest_of_split(ground, group) or calm.total > len(ground.box):
+            raise Refused(shortage)
+        warnings = (shortage.as_warning(),)
+    section = rulebook.section(step.section)
+    placed = [moves.shoe_for(group, section.side(s), n) for s, n in zip(wanted, ground.box, strict=False)]
+    after = ground.with_shoes(placed).uncoupled(group)
+    return Rehearsed(Step("uncouple", step.section, group.numbers), group, norm, drawn_back, after, warnings)
+
+
+def shoes_wanted(rulebook: Rulebook, ground: Ground, group: Group, norm: Norm) -> list[str]:
+    """The side of each shoe still to be placed: first those of the calm norm, then those for wind."""
+    calm = norm_for(rulebook, rulebook.section(group.section), group.axles).shoes_by_side
+    wanted = [
+        (max(0, nth - calm[securing.side.id]), securing.side.id)
+        for securing in securing_of(rulebook, ground, group, norm)
+        for nth in range(len(securing.shoes) + 1, securing.needed + 1)
+    ]
+    return [side for _, side in sorted(wanted, key=lambda each: each[0])]
+
+
+def not_enough_shoes(rulebook: Rulebook, *, needed: int, free: int) -> Finding:
+    text = Plural(
+        "It takes %(count)s shoe, and the box has %(free)s for it. The owner must free some or plan less.",
+        "It takes %(count)s shoes, and the box has %(free)s for it. The owner must free some or plan less.",
+        count=needed,
+        free=free,
+    )
+    return Finding("not_enough_shoes", rulebook.shoes.clause, text)

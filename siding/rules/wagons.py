@@ -1,0 +1,114 @@
+"""A wagon, its number, and the sums over several."""
+
+import re
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from dataclasses import asdict, dataclass, replace
+from decimal import Decimal
+from functools import partial
+from typing import Any
+
+from siding.rules.findings import Finding, Invalid
+from siding.rules.quantities import quoted, read_axles, read_measure
+from siding.rules.text import Text
+
+
+@dataclass(frozen=True)
+class Wagon:
+    number: str
+    axles: int
+    length_m: Decimal
+    gross_t: Decimal
+    heavy: bool = False
+    out_of_gauge: bool = False
+
+    @property
+    def needs_agreement(self) -> bool:
+        return self.heavy or self.out_of_gauge
+
+    def to_stored(self) -> dict[str, Any]:
+        return {**asdict(self), "length_m": str(self.length_m), "gross_t": str(self.gross_t)}
+
+    @classmethod
+    def from_stored(cls, stored: Mapping[str, Any]) -> "Wagon":
+        measures = {name: Decimal(stored[name]) for name in ("length_m", "gross_t")}
+        return cls(**{**stored, **measures})
+
+
+Wagons = tuple[Wagon, ...]
+
+
+def numbers(wagons: Iterable[Wagon]) -> tuple[str, ...]:
+    return tuple(wagon.number for wagon in wagons)
+
+
+def axles(wagons: Iterable[Wagon]) -> int:
+    return sum(wagon.axles for wagon in wagons)
+
+
+def length_m(wagons: Iterable[Wagon]) -> Decimal:
+    return sum((wagon.length_m for wagon in wagons), Decimal(0))
+
+
+def gross_t(wagons: Iterable[Wagon]) -> Decimal:
+    return sum((wagon.gross_t for wagon in wagons), Decimal(0))
+
+
+def check_digit(digits: str) -> str:
+    """The Luhn digit that follows these digits."""
+    weighted = (int(digit) * (2 - place % 2) for place, digit in enumerate(reversed(digits)))
+    return str(-sum(value // 10 + value % 10 for value in weighted) % 10)
+
+
+def read_wagon_number(typed: object) -> str:
+    number = re.sub(r"[\s\-\u2010-\u2015]", "", "" if typed is None else str(typed))
+    if not number:
+        raise Invalid(Finding("required", "", Text("A value is needed.")))
+    if not re.fullmatch(r"[0-9]{8}|[0-9]{12}", number):
+        text = Text("A wagon number has 8 or 12 digits; “%(typed)s” does not.", typed=quoted(typed))
+        raise Invalid(Finding("not_a_wagon_number", "", text))
+    if check_digit(number[:-1]) != number[-1]:
+        text = Text("The check digit of %(number)s is wrong: one of its digits is mistyped.", number=number)
+        raise Invalid(Finding("wrong_check_digit", "", text))
+    return number
+
+
+READERS: dict[str, Callable[[object], Any]] = {
+    "number": read_wagon_number,
+    "axles": partial(read_axles, most=32),
+    "length_m": partial(read_measure, most=1000, unit=Text("m")),
+    "gross_t": partial(read_measure, most=10_000, unit=Text("t")),
+}
+
+
+def read_wagon(typed: Mapping[str, object]) -> Wagon:
+    """Raises `Invalid` with a finding for each field that is wrong."""
+    values, findings = {}, []
+    for name, read in READERS.items():
+        try:
+            values[name] = read(typed.get(name))
+        except Invalid as invalid:
+            findings += [replace(finding, field=name) for finding in invalid.findings]
+    Invalid.raise_for(findings)
+    return Wagon(**values, heavy=bool(typed.get("heavy")), out_of_gauge=bool(typed.get("out_of_gauge")))
+
+
+def listed_twice(listed: Iterable[str]) -> Iterator[Finding]:
+    for number, times in Counter(listed).items():
+        if times > 1:
+            yield Finding("wagon_listed_twice", "", Text("Wagon %(number)s is listed twice.", number=number))
+
+
+def unusual_figures(wagons: Iterable[Wagon]) -> Iterator[Finding]:
+    """A slipped decimal point would make a consist seem to fit."""
+    for wagon in wagons:
+        if not (6 <= wagon.length_m <= 40 and 2 <= wagon.gross_t / wagon.axles <= 35):
+            text = Text(
+                "Wagon %(number)s is unusual: %(length)s m and %(mass)s t on %(axles)s axles. "
+                "Check the figures.",
+                number=wagon.number,
+                length=wagon.length_m,
+                mass=wagon.gross_t,
+                axles=wagon.axles,
+            )
+            yield Finding("unusual_wagon", "", text, "warning")
