@@ -1,0 +1,41 @@
+from typing import Any
+
+from django.urls import path
+from drf_spectacular.utils import extend_schema, extend_schema_view
+from rest_framework.views import APIView
+
+from operations.api import views
+from operations.api.answers import MovementSerializer, SidingSerializer
+from operations.bodies import body_of
+from operations.catalogue import ACTIONS
+from operations.commands import SIDING_ACTIONS
+
+
+def _action(prefix: str, view: type[APIView], name: str, **schema: Any) -> Any:
+    """A route of its own for each action, so that the schema gives each its body."""
+    described = extend_schema_view(post=extend_schema(operation_id=name, parameters=[views.KEY], **schema))
+    own: Any = described(type(name, (view,), {}))
+    return path(f"{prefix}/actions/{name}/", own.as_view(), {"name": name})
+
+
+urlpatterns = [
+    path("movements/", views.MovementList.as_view()),
+    path("movements/<int:id>/", views.MovementDetail.as_view()),
+    path("sidings/<slug:siding>/", views.SidingDetail.as_view()),
+    path("sidings/<slug:siding>/sections/<slug:section>/norm/", views.SectionNorm.as_view()),
+    *(
+        _action(
+            "movements/<int:id>",
+            views.MovementAction,
+            name,
+            request=body_of(name),
+            responses=MovementSerializer,
+            description=f"By: {', '.join(action.roles)}. In: {', '.join(sorted(action.states))}.",
+        )
+        for name, action in ACTIONS.items()
+    ),
+    *(
+        _action("sidings/<slug:siding>", views.SidingAction, name, request=body, responses=SidingSerializer)
+        for name, (body, _) in SIDING_ACTIONS.items()
+    ),
+]

@@ -1,0 +1,102 @@
+import json
+from collections.abc import Callable
+from typing import Any
+
+from django.db.models import QuerySet
+from drf_spectacular.utils import OpenApiParameter, extend_schema
+from rest_framework import generics
+from rest_framework.renderers import JSONRenderer
+from rest_framework.request import Request
+from rest_framework.response import Response
+from rest_framework.views import APIView
+
+from operations import bodies, commands
+from operations.api.answers import MovementSerializer, NormSerializer, SidingSerializer
+from operations.models import Movement
+from operations.scene import Scene
+from operations.services.watch import apply_deadlines
+from operations.visit import Visit
+from siding.accounts.access import signed_in, unknown
+from siding.accounts.receipts import once
+from siding.rules.securing import norm_for
+
+KEY = OpenApiParameter(
+    "Idempotency-Key", str, "header", description="Sent again, it replays the first success"
+)
+
+
+def _once(request: Request, command: Callable[[], Any], status: int = 200) -> Response:
+    answer = once(
+        user=signed_in(request),
+        key=request.headers.get("Idempotency-Key", ""),
+        request=request.path + json.dumps(request.data, sort_keys=True, default=str),
+        command=lambda: JSONRenderer().render(command()).decode(),
+    )
+    return Response(json.loads(answer), status)
+
+
+def _shown(request: Request, movement: Movement) -> Any:
+    return MovementSerializer(Visit.of(movement, signed_in(request))).data
+
+
+class MovementList(generics.GenericAPIView[Any]):
+    queryset = Movement.objects.none()
+    serializer_class = MovementSerializer
+
+    def get_queryset(self) -> QuerySet[Movement]:
+        return Movement.objects.visible_to(signed_in(self.request))
+
+    @extend_schema(operation_id="movements_list", responses=MovementSerializer(many=True))
+    def get(self, request: Request) -> Response:
+        apply_deadlines()
+        page = self.paginate_queryset(self.get_queryset()) or []
+        return self.get_paginated_response([_shown(request, movement) for movement in page])
+
+    @extend_schema(request=bodies.CreateBody, responses={201: MovementSerializer}, parameters=[KEY])
+    def post(self, request: Request) -> Response:
+        return _once(request, lambda: _shown(request, commands.create(signed_in(request), request.data)), 201)
+
+
+class MovementDetail(APIView):
+    @extend_schema(responses=MovementSerializer)
+    def get(self, request: Request, id: int) -> Response:
+        return Response(_shown(request, commands.find_movement(signed_in(request), id)))
+
+
+class MovementAction(APIView):
+    def post(self, request: Request, id: int, name: str) -> Response:
+        user = signed_in(request)
+        movement = commands.find_movement(user, id)
+        commands.check_role(user, movement, name)
+        return _once(request, lambda: _shown(request, commands.act(user, movement, name, request.data)))
+
+
+class SidingDetail(APIView):
+    @extend_schema(responses=SidingSerializer)
+    def get(self, request: Request, siding: str) -> Response:
+        return Response(SidingSerializer(Scene(commands.find_siding(signed_in(request), siding))).data)
+
+
+class SidingAction(APIView):
+    def post(self, request: Request, siding: str, name: str) -> Response:
+        user = signed_in(request)
+        found = commands.find_siding(user, siding)
+
+        def command() -> Any:
+            commands.act_on_siding(user, found, name, lambda: request.data)
+            return SidingSerializer(Scene(found)).data
+
+        return _once(request, command)
+
+
+class SectionNorm(APIView):
+    @extend_schema(
+        responses=NormSerializer,
+        parameters=[OpenApiParameter("axles", int, required=True), OpenApiParameter("strong_wind", bool)],
+    )
+    def get(self, request: Request, siding: str, section: str) -> Response:
+        rulebook = commands.find_siding(signed_in(request), siding).rulebook
+        if section not in rulebook.sections_by_id:
+            raise unknown()
+        asked = bodies.read(bodies.NormQuery, request.query_params.dict())
+        return Response(norm_for(rulebook, rulebook.section(section), **asked).as_json())

@@ -1,0 +1,263 @@
+"""What each command carries. The API and the pages both read their input through these."""
+
+from difflib import get_close_matches
+from typing import Any
+
+from django.utils.translation import gettext as _
+from rest_framework import serializers as s
+from rest_framework.exceptions import ErrorDetail
+
+from operations.services.late import RECORDABLE
+from siding.rules.findings import Invalid
+from siding.rules.ground import Group
+from siding.rules.order import Transfer
+from siding.rules.quantities import read_axles
+from siding.rules.steps import Step
+from siding.rules.wagons import READERS, Wagon, listed_twice
+from siding.web.errors import field_findings
+
+MOST = 200
+
+
+class Body(s.Serializer[Any]):
+    def to_internal_value(self, data: Any) -> Any:
+        """Unknown fields are ignored, except for near misses: a lost `out_of_gauge` is a hazard."""
+        if isinstance(data, dict):
+            absent = [name for name in self.fields if name not in data]
+            for name in data.keys() - self.fields.keys():
+                if likely := get_close_matches(name[:40], absent, 1, 0.85):
+                    message = _("Did you mean “%(name)s”?") % {"name": likely[0]}
+                    raise s.ValidationError({ascii(name)[1:-1]: [message]}, "unknown_field")
+        return super().to_internal_value(data)
+
+
+def _read(name: str, typed: object) -> Any:
+    try:
+        return READERS[name](typed)
+    except Invalid as invalid:
+        raise s.ValidationError([ErrorDetail(f.message, f.code) for f in invalid.findings]) from invalid
+
+
+class WagonNumber(s.CharField):
+    def to_internal_value(self, data: Any) -> Any:
+        return _read("number", data)
+
+
+class Axles(s.IntegerField):
+    def to_internal_value(self, data: Any) -> Any:
+        return _read("axles", data)
+
+
+class Measure(s.FloatField):
+    def to_internal_value(self, data: Any) -> Any:
+        return _read(str(self.field_name), data)
+
+
+class WagonNumbers(s.ListField):
+    child = WagonNumber()
+
+    def to_internal_value(self, data: Any) -> Any:
+        listed = tuple(super().to_internal_value(data))
+        if twice := [ErrorDetail(f.message, f.code) for f in listed_twice(listed)]:
+            raise s.ValidationError(twice)
+        return listed
+
+
+class Tuple(s.ListField):
+    def to_internal_value(self, data: Any) -> Any:
+        return tuple(super().to_internal_value(data))
+
+
+def _wagons() -> WagonNumbers:
+    return WagonNumbers(allow_empty=False, max_length=MOST)
+
+
+def _optional_text(most: int = 500) -> s.CharField:
+    return s.CharField(max_length=most, required=False, allow_blank=True)
+
+
+class WagonBody(Body):
+    number = WagonNumber()
+    axles = Axles()
+    length_m = Measure()
+    gross_t = Measure()
+    heavy = s.BooleanField(default=False)
+    out_of_gauge = s.BooleanField(default=False)
+
+    def validate(self, attrs: Any) -> Wagon:
+        return Wagon(**attrs)
+
+
+class DeliveryBody(Body):
+    section = s.CharField(max_length=30)
+    wagons = Tuple(
+        child=WagonBody(), allow_empty=False, max_length=MOST, help_text="Farthest from the locomotive first"
+    )
+
+    def validate(self, attrs: Any) -> Group:
+        return Group(**attrs)
+
+
+class TransferBody(Body):
+    section = s.CharField(max_length=30)
+    wagons = _wagons()
+
+    def validate(self, attrs: Any) -> Any:
+        return Transfer(**attrs)
+
+
+class StepBody(TransferBody):
+    action = s.ChoiceField(["couple", "uncouple"])
+
+    def validate(self, attrs: Any) -> Any:
+        return Step(**attrs)
+
+
+class ActionBody(Body):
+    version = s.IntegerField(required=False, help_text="The version that the caller saw")
+
+
+class DecisionBody(ActionBody):
+    version = s.IntegerField(help_text="The version that the decision was made on")
+
+
+class OrderFields(Body):
+    deliver = Tuple(
+        child=DeliveryBody(), required=False, max_length=20, help_text="In the order of setting down"
+    )
+    collect = WagonNumbers(required=False, max_length=MOST)
+    move = Tuple(child=TransferBody(), required=False, max_length=20)
+    steps = Tuple(child=StepBody(), required=False, max_length=50)
+    expected_at = s.DateTimeField(required=False, allow_null=True)
+    note = _optional_text()
+
+
+class CreateBody(OrderFields):
+    siding = s.CharField(max_length=50)
+
+
+class AmendBody(ActionBody, OrderFields):
+    pass
+
+
+class ReadinessBody(ActionBody):
+    checks = s.ListField(child=s.CharField(max_length=30), max_length=MOST, default=list)
+    strong_wind = s.BooleanField(required=False)
+    attendant = _optional_text(100)
+
+
+class ReasonBody(ActionBody):
+    reason = s.CharField(max_length=500)
+
+
+class OptionalReasonBody(ActionBody):
+    reason = _optional_text()
+
+
+class ReadBackBody(ActionBody):
+    permission = s.IntegerField()
+
+
+class PlacingFields(Body):
+    section = s.CharField(max_length=30)
+    wagons = _wagons()
+    shoes = s.DictField(
+        child=s.ListField(child=s.IntegerField(), max_length=MOST), help_text="Side to shoe numbers"
+    )
+
+
+class SecureBody(ActionBody, PlacingFields):
+    pass
+
+
+class CoupleBody(ActionBody):
+    wagons = _wagons()
+
+
+class UncoupleBody(CoupleBody):
+    section = _optional_text(30)
+
+
+class ShoesFields(Body):
+    shoes = s.ListField(child=s.IntegerField(), allow_empty=False, max_length=MOST)
+
+
+class RemoveShoesBody(ActionBody, ShoesFields):
+    pass
+
+
+class AnswerBody(ActionBody):
+    position = s.ChoiceField(
+        ["inside", "outside"], help_text="On which side of the border the consist stands"
+    )
+
+
+class GatesBody(ActionBody):
+    fixed_open = s.BooleanField()
+
+
+class CrossingBody(ActionBody):
+    crossing = _optional_text(70)
+
+
+class AttendBody(CrossingBody):
+    attendant = _optional_text(100)
+
+
+class PointsBody(ActionBody):
+    track = s.CharField(max_length=30)
+
+
+class LateBody(ReasonBody):
+    """Also takes the fields of the action that `event` names."""
+
+    event = s.ChoiceField(list(RECORDABLE))
+    happened_at = s.DateTimeField(required=False, allow_null=True)
+
+    def validate(self, attrs: Any) -> Any:
+        return read(body_of(attrs["event"]), self.initial_data) | attrs
+
+
+class WindBody(Body):
+    strong_wind = s.BooleanField()
+
+
+class NormQuery(Body):
+    axles = s.CharField()
+    strong_wind = s.BooleanField(default=False)
+
+    def validate_axles(self, typed: str) -> int:
+        try:
+            return read_axles(typed)
+        except Invalid as invalid:
+            raise Invalid(*(finding.at("axles", "axles") for finding in invalid.findings)) from invalid
+
+
+BODIES: dict[type[Body], list[str]] = {
+    DecisionBody: ["consent", "grant", "grant_draw_backs", "resume"],
+    AmendBody: ["amend"],
+    ReadinessBody: ["declare_ready"],
+    ReasonBody: ["refuse", "revoke"],
+    OptionalReasonBody: ["cancel", "withdraw_readiness", "stop", "close"],
+    ReadBackBody: ["read_back"],
+    SecureBody: ["secure"],
+    CoupleBody: ["couple"],
+    UncoupleBody: ["uncouple"],
+    RemoveShoesBody: ["remove_shoes"],
+    AnswerBody: ["answer_stop"],
+    GatesBody: ["report_gates"],
+    AttendBody: ["attend_crossing"],
+    CrossingBody: ["leave_crossing"],
+    PointsBody: ["set_points"],
+    LateBody: ["record_late"],
+}
+
+
+def body_of(action: str) -> type[Body]:
+    return next((body for body, names in BODIES.items() if action in names), ActionBody)
+
+
+def read(body: type[Body], data: Any) -> dict[str, Any]:
+    if not (given := body(data=data)).is_valid():
+        raise Invalid(*field_findings(given.errors))
+    return dict(given.validated_data)

@@ -1,0 +1,62 @@
+"""From a caller's raw input to a service, refusing in the contract's order: unknown, role, value, rule."""
+
+from collections.abc import Callable
+from typing import Any
+
+from operations import bodies
+from operations.catalogue import ACTIONS, requests
+from operations.models import Movement
+from operations.services import sidings
+from operations.services.watch import apply_deadlines
+from siding.accounts.access import acting_role, unknown
+from siding.accounts.models import Role, User
+from siding.models import Siding
+from siding.rules.order import Order
+
+SIDING_ACTIONS: dict[str, tuple[type[bodies.Body], Callable[..., None]]] = {
+    "declare_wind": (bodies.WindBody, sidings.declare_wind),
+    "add_shoes": (bodies.PlacingFields, sidings.add_shoes),
+    "return_shoes": (bodies.ShoesFields, sidings.return_shoes),
+}
+
+
+def find_siding(user: User, siding_id: str) -> Siding:
+    if not siding_id.isprintable() or not (
+        siding := Siding.objects.visible_to(user).filter(pk=siding_id).first()
+    ):
+        raise unknown()
+    return siding
+
+
+def find_movement(user: User, movement_id: int) -> Movement:
+    apply_deadlines()
+    if not (movement := Movement.objects.visible_to(user).filter(pk=movement_id).first()):
+        raise unknown()
+    return movement
+
+
+def check_role(user: User, movement: Movement, name: str) -> None:
+    if name not in ACTIONS:
+        raise unknown()
+    acting_role(user.roles_at(movement.siding), ACTIONS[name].roles)
+
+
+def act(user: User, movement: Movement, name: str, data: Any) -> Movement:
+    body = bodies.read(bodies.body_of(name), data)
+    return ACTIONS[name](movement.pk, user, body.pop("version", None), **body)
+
+
+def create(user: User, data: Any) -> Movement:
+    if isinstance(data, dict) and isinstance(data.get("siding"), str):
+        acting_role(user.roles_at(find_siding(user, data["siding"])), requests.APPLICANTS)
+    body = bodies.read(bodies.CreateBody, data)
+    beside = {name: body.pop(name) for name in ("expected_at", "note") if name in body}
+    return requests.create(siding_id=body.pop("siding"), user=user, order=Order(**body), **beside)
+
+
+def act_on_siding(user: User, siding: Siding, name: str, data: Callable[[], Any]) -> None:
+    if name not in SIDING_ACTIONS:
+        raise unknown()
+    acting_role(user.roles_at(siding), [Role.OWNER])
+    body, service = SIDING_ACTIONS[name]
+    service(siding_id=siding.pk, user=user, **bodies.read(body, data()))

@@ -1,0 +1,162 @@
+"""What must hold for the border to be crossed: one small function for each condition."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from operations.models import Permission, State, WagonOnSiding
+from operations.models.states import BEFORE_ENTRY, CLEARED, INSIDE
+from operations.visit import Visit
+from siding.rules.consist import over_limits
+from siding.rules.findings import Finding, errors
+from siding.rules.moves import shoes_under_consist
+from siding.rules.securing import standing_under_secured
+from siding.rules.text import Text
+from siding.rules.wagons import Wagons, numbers, unusual_figures
+
+
+@dataclass(frozen=True)
+class Condition:
+    label: Text
+    findings: list[Finding]
+
+    @property
+    def holds(self) -> bool:
+        return not errors(self.findings)
+
+
+def conditions(visit: Visit) -> list[Condition]:
+    """Those of entry until the border is crossed, then those of exit."""
+    consist = visit.ground.consist
+    found = [(Text("The consist is within the limits"), over_limits(visit.rulebook, consist))]
+    if visit.state in BEFORE_ENTRY:
+        found += [
+            (Text("Every group has room, a norm and shoes"), unworkable_plan(visit)),
+            (Text("The owner's declaration of readiness is fresh"), stale_readiness(visit)),
+            (Text("The yard dispatcher has consented"), no_consent(visit)),
+        ]
+        if any(wagon.needs_agreement for wagon in consist):
+            found.append((Text("The owner has agreed to the special loads"), loads_not_agreed(visit)))
+    if visit.rulebook.gates:
+        found.append((Text("The gates are fixed open"), gates_not_fixed(visit)))
+    if visit.rulebook.crossings:
+        found.append((Text("The road is stopped at every crossing"), unprotected_crossings(visit)))
+    return [Condition(label, list(findings)) for label, findings in found]
+
+
+def unmet(visit: Visit) -> list[Finding]:
+    return errors(finding for condition in conditions(visit) for finding in condition.findings)
+
+
+def way_not_held(visit: Visit) -> list[Finding]:
+    return [*gates_not_fixed(visit), *unprotected_crossings(visit)]
+
+
+def already_on_a_siding(wagons: Wagons) -> Iterator[Finding]:
+    for number in WagonOnSiding.objects.filter(pk__in=numbers(wagons)).values_list("number", flat=True):
+        text = Text("Wagon %(number)s already stands on a siding, so it cannot be delivered.", number=number)
+        yield Finding("wagon_elsewhere", "", text)
+
+
+def unworkable_plan(visit: Visit) -> Iterator[Finding]:
+    if elsewhere := list(already_on_a_siding(visit.order.incoming)):
+        yield from elsewhere
+        return
+    limits = {finding.message for finding in over_limits(visit.rulebook, visit.ground.consist)}
+    yield from (finding for finding in visit.plan.findings if finding.message not in limits)
+    yield from unusual_figures(visit.order.incoming)
+
+
+def stale_readiness(visit: Visit) -> Iterator[Finding]:
+    if not visit.movement.ready_until or visit.movement.ready_until <= visit.scene.now:
+        text = Text(
+            "No declaration of readiness is in force; one lasts %(minutes)s minutes. The owner must declare it.",
+            minutes=visit.rulebook.readiness.valid_minutes,
+        )
+        yield Finding("not_ready", visit.rulebook.readiness.clause, text)
+
+
+def no_consent(visit: Visit) -> Iterator[Finding]:
+    if visit.state in (State.REQUESTED, State.READY):
+        yield Finding(
+            "no_consent", visit.rulebook.clauses.consent, Text("The yard dispatcher has not consented yet.")
+        )
+
+
+def loads_not_agreed(visit: Visit) -> Iterator[Finding]:
+    special = [wagon.number for wagon in visit.order.incoming if wagon.needs_agreement]
+    if special and not visit.movement.loads_agreed:
+        text = Text("The owner must agree to these heavy or out-of-gauge wagons: %(wagons)s.", wagons=special)
+        yield Finding("loads_not_agreed", visit.rulebook.clauses.special_loads, text)
+
+
+def gates_not_fixed(visit: Visit) -> Iterator[Finding]:
+    if visit.rulebook.gates and not visit.movement.gates_fixed_open:
+        text = Text("The gates are not fixed open. The owner or the crew must fix them and say so.")
+        yield Finding("gates_not_fixed", visit.rulebook.gates[0].clause, text)
+
+
+def unprotected_crossings(visit: Visit) -> Iterator[Finding]:
+    for controller, reading in visit.scene.readings():
+        if not reading.protected or visit.state == State.REQUESTED:
+            text = Text(
+                "%(crossing)s is not protected. The owner or one of the crew must stop the road and say so.",
+                crossing=controller.crossing.name,
+            )
+            yield Finding("crossing_not_protected", visit.rulebook.crossings[0].clause, text)
+
+
+def siding_held(visit: Visit) -> Iterator[Finding]:
+    if (holder := visit.scene.holder()) and holder.pk != visit.movement.pk:
+        text = Text("Movement %(id)s holds the siding. It must end first.", id=holder.pk)
+        yield Finding("siding_held", "", text)
+
+
+def brakes_untested(visit: Visit) -> Iterator[Finding]:
+    if visit.ground.consist and not visit.movement.brakes_tested:
+        text = Text("The brakes have not been tested since the last coupling. The shunter must test them.")
+        yield Finding("brakes_not_tested", visit.rulebook.clauses.brake_test, text)
+
+
+def consist_on_shoes(visit: Visit) -> Iterator[Finding]:
+    return shoes_under_consist(visit.rulebook, visit.ground)
+
+
+def stopped(visit: Visit) -> Iterator[Finding]:
+    if visit.stop:
+        text = Text("The movement is stopped. The crew must answer, and the station master must resume it.")
+        yield Finding("stopped", "", text)
+
+
+def stop_needed_first(visit: Visit) -> Iterator[Finding]:
+    if visit.state in CLEARED and not (visit.stop and visit.stop.answered_at):
+        text = Text("The consist may be moving. Call a stop, and wait until the crew has answered it.")
+        yield Finding("stop_needed", "", text)
+
+
+def no_live_permission(visit: Visit) -> Iterator[Finding]:
+    if visit.permission and visit.scene.now < visit.permission.expires_at:
+        return
+    last = visit.movement.permissions.order_by("id").last()
+    clause = visit.rulebook.permission.clause
+    if last and last.outcome in ("", Permission.Outcome.EXPIRED):
+        text = Text(
+            "Permission %(number)s has expired. The station master must grant a new one.", number=last.number
+        )
+        yield Finding("permission_expired", clause, text)
+    else:
+        yield Finding(
+            "no_permission", clause, Text("No permission is in force. The station master must grant one.")
+        )
+
+
+def remarks(visit: Visit) -> list[Finding]:
+    """What people should know although it is not a condition of the next decision."""
+    found: list[Finding] = []
+    if visit.state in BEFORE_ENTRY:
+        found += unworkable_plan(visit)
+    elif visit.state in INSIDE:
+        found += (finding.as_warning() for finding in visit.plan.findings)
+    if visit.turn:
+        alarms = standing_under_secured(visit.rulebook, visit.ground, strong_wind=visit.scene.strong_wind)
+        found += (finding.as_warning() for finding in alarms)
+    return found

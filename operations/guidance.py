@@ -1,0 +1,75 @@
+"""The shunter's next piece of work, with the shoes to use, so that it takes one confirmation."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+from operations.models import State
+from operations.models.states import CLEARED, GRANTED
+from operations.services import border, shunting
+from operations.services.action import Action
+from operations.visit import Visit
+from siding.rules.ground import Group
+from siding.rules.planning import Plan
+from siding.rules.securing import SideSecuring, securing_of
+from siding.rules.steps import shoes_wanted
+
+
+@dataclass(frozen=True)
+class Task:
+    service: Action[Any]
+    body: dict[str, Any] = field(default_factory=dict)
+    group: Group | None = None
+    sides: list[SideSecuring] = field(default_factory=list)
+
+
+def next_task(visit: Visit) -> Task | None:
+    if visit.stop or visit.state not in (*GRANTED, *CLEARED, State.ON_SIDING):
+        return None
+    ground = visit.ground
+    if ground.consist and not visit.movement.brakes_tested:
+        return Task(shunting.test_brakes)
+    on_shoes = [shoe.number for shoe in ground.shoes_under(ground.consist)]
+    if visit.state != State.ON_SIDING and on_shoes:
+        return Task(shunting.remove_shoes, {"shoes": on_shoes})
+    if visit.state in CLEARED:
+        return Task(border.cross_border)
+    if visit.permission:
+        return Task(border.read_back, {"permission": visit.permission.number})
+    plan = visit.plan
+    first = plan.made[0] if plan.made else None
+    if (
+        first
+        and first.norm
+        and all(s.section == first.step.section for s in ground.shoes_under(ground.consist))
+    ):
+        return _setting_down(visit, plan)
+    if on_shoes:
+        return Task(shunting.remove_shoes, {"shoes": on_shoes})
+    if first:
+        return Task(shunting.couple, {"wagons": list(first.step.wagons)}, first.group)
+    return Task(border.request_exit)
+
+
+def _setting_down(visit: Visit, plan: Plan) -> Task:
+    ground, group, norm = visit.ground, plan.made[0].group, plan.made[0].norm
+    sides = securing_of(visit.rulebook, ground, group, norm)
+    wanted = shoes_wanted(visit.rulebook, ground, group, norm) if norm else []
+    attached = [shoe.number for shoe in ground.shoes_under(ground.consist)]
+    kept = [number for side in sides for number in side.shoes]
+    surplus = [number for side in sides for number in side.shoes[side.needed :] if number in attached]
+    # Shoes beyond the norm stay where they are, unless the rest of the plan counts on them.
+    spare = [number for number in attached if number not in kept] + (
+        surplus if len(surplus) > plan.spare_shoes else []
+    )
+    if wanted and ground.box and (len(wanted) <= len(ground.box) or not spare):
+        offered = list(zip(wanted, ground.box, strict=False))
+        shoes = {each.side.id: [n for side, n in offered if side == each.side.id] for each in sides}
+        return Task(
+            shunting.secure,
+            {"section": group.section, "wagons": list(group.numbers), "shoes": shoes},
+            group,
+            sides,
+        )
+    if spare:
+        return Task(shunting.remove_shoes, {"shoes": spare})
+    return Task(shunting.uncouple, {"section": group.section, "wagons": list(group.numbers)}, group, sides)

@@ -1,0 +1,97 @@
+from typing import Self
+
+from django.db import models
+from django_fsm import FSMField, transition
+
+from operations.models.states import BEFORE_ENTRY, COMING, HOLDING, INSIDE, LEAVING, State
+from siding.accounts.models import User
+from siding.models import RulebookVersion, Siding
+
+
+class MovementQuerySet(models.QuerySet["Movement"]):
+    def visible_to(self, user: User) -> Self:
+        mine = self.filter(siding__in=Siding.objects.visible_to(user))
+        return mine.select_related("siding__rulebook_version", "siding__station")
+
+
+class Movement(models.Model):
+    """One visit of a locomotive. Only the services call its transitions."""
+
+    siding = models.ForeignKey(Siding, models.PROTECT, related_name="movements")
+    rulebook_version = models.ForeignKey(RulebookVersion, models.PROTECT, related_name="+")
+    state = FSMField(default=State.REQUESTED, choices=State.choices, protected=True, db_index=True)
+    version = models.PositiveIntegerField(default=1)
+    created_at = models.DateTimeField()
+    state_since = models.DateTimeField()
+    expected_at = models.DateTimeField(null=True)
+    note = models.TextField(blank=True)
+    # Whoever made or amended the request, or declared readiness, may not grant it.
+    applicants = models.ManyToManyField(User, related_name="+")
+
+    order = models.JSONField()
+    steps = models.JSONField(default=list)  # still to be made
+    targets = models.JSONField(default=dict)
+    outgoing = models.JSONField(default=list)
+
+    loads_agreed = models.BooleanField(default=False)
+    ready_until = models.DateTimeField(null=True)
+    gates_fixed_open = models.BooleanField(default=False)
+    brakes_tested = models.BooleanField(default=False)
+    draw_backs_permitted = models.BooleanField(default=False)
+    worked_in = models.CharField(max_length=30, blank=True)
+    just_coupled = models.JSONField(default=list)
+    to_stand = models.JSONField(default=list)
+    securing_check_due = models.BooleanField(default=False)
+
+    objects = MovementQuerySet.as_manager()
+
+    class Meta:
+        constraints = [
+            models.UniqueConstraint(
+                name="one_movement_holds_a_siding", fields=["siding"], condition=models.Q(state__in=HOLDING)
+            )
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.siding_id} {self.pk}"
+
+    @transition(state, State.REQUESTED, State.READY)
+    def declare_ready(self) -> None: ...
+
+    @transition(state, State.READY, State.CONSENTED)
+    def consent(self) -> None: ...
+
+    @transition(state, State.CONSENTED, State.ENTRY_GRANTED)
+    @transition(state, State.EXIT_REQUESTED, State.EXIT_GRANTED)
+    def grant(self) -> None: ...
+
+    @transition(state, State.ENTRY_GRANTED, State.ENTRY_CLEARED)
+    @transition(state, State.EXIT_GRANTED, State.EXIT_CLEARED)
+    def read_back(self) -> None: ...
+
+    @transition(state, State.ENTRY_CLEARED, State.ON_SIDING)
+    @transition(state, State.EXIT_CLEARED, State.LEFT)
+    def cross_border(self) -> None: ...
+
+    @transition(state, [*BEFORE_ENTRY, State.REFUSED, State.CANCELLED], State.ON_SIDING)
+    @transition(state, list(INSIDE), State.LEFT)
+    def cross_border_irregularly(self) -> None: ...
+
+    @transition(state, State.ON_SIDING, State.EXIT_REQUESTED)
+    def request_exit(self) -> None: ...
+
+    @transition(state, State.LEFT, State.CLOSED)
+    def close(self) -> None: ...
+
+    @transition(state, list(BEFORE_ENTRY), State.REFUSED)
+    def refuse(self) -> None: ...
+
+    @transition(state, list(BEFORE_ENTRY), State.CANCELLED)
+    def cancel(self) -> None: ...
+
+    @transition(state, list(COMING), State.REQUESTED)
+    def start_over(self) -> None: ...
+
+    @transition(state, [State.ENTRY_GRANTED, State.ENTRY_CLEARED], State.CONSENTED)
+    @transition(state, list(LEAVING), State.ON_SIDING)
+    def step_back(self) -> None: ...

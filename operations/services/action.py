@@ -1,0 +1,92 @@
+"""The one way of every write to a movement: lock, reload, check, change, journal."""
+
+from collections.abc import Callable, Collection, Iterable, Sequence
+from dataclasses import dataclass
+from typing import Any, Concatenate, Generic, ParamSpec
+
+from django.db import transaction
+
+from operations import conditions
+from operations.models import Movement, State
+from operations.scene import Scene
+from operations.services.watch import review
+from operations.visit import Visit
+from siding.accounts.access import acting_role, unknown, wrong_role
+from siding.accounts.models import Role, User
+from siding.rules.findings import Finding, Invalid, Refused, errors
+from siding.rules.text import Text
+
+Body = ParamSpec("Body")
+Guard = Callable[[Visit], Iterable[Finding]]
+
+# The station master may record what the crew has said by radio.
+CREW_OR_RADIO = (Role.SHUNTER, Role.STATION_MASTER)
+ACTIONS: dict[str, "Action[Any]"] = {}
+
+
+@dataclass(frozen=True)
+class Action(Generic[Body]):
+    name: str
+    label: Text
+    roles: Sequence[Role]
+    states: Collection[State]
+    guards: Sequence[Guard]
+    is_decision: bool
+    effect: Callable[Concatenate[Visit, Body], None]
+
+    def __call__(
+        self, movement_id: int, user: User, version: int | None, /, *args: Body.args, **body: Body.kwargs
+    ) -> Movement:
+        with transaction.atomic():
+            if not (
+                siding_id := Movement.objects.filter(pk=movement_id).values_list("siding", flat=True).first()
+            ):
+                raise unknown()
+            scene = Scene.locked(siding_id, user)
+            scene.role = acting_role(scene.roles, self.roles)
+            if self.is_decision and version is None:
+                text = Text("version: a decision must name the version that it was made on.")
+                raise Invalid(Finding("required", "", text, field="version"))
+            review(scene)
+            visit = Visit(scene, scene.siding.movements.get(pk=movement_id))
+            visit.obstacles = [*self.obstacles(visit), *_stale(visit, version)]
+            if visit.state not in self.states:
+                raise Refused(*visit.obstacles)
+            self.effect(visit, *args, **body)
+            visit.require()  # Should an effect forget its guards, it is rolled back.
+            review(scene)
+            return scene.siding.movements.get(pk=movement_id)
+
+    def obstacles(self, visit: Visit) -> list[Finding]:
+        if visit.state in self.states:
+            return errors(finding for guard in self.guards for finding in guard(visit))
+        text = Text(
+            "This cannot be done now: the movement's state is “%(state)s”.",
+            state=Text(str(visit.state.label)),
+        )
+        lost = conditions.no_live_permission(visit) if conditions.no_live_permission in self.guards else ()
+        return [Finding("wrong_state", "", text), *lost]
+
+    def findings_for_caller(self, visit: Visit) -> list[Finding]:
+        return self.obstacles(visit) if visit.scene.roles & set(self.roles) else [wrong_role(self.roles)]
+
+
+def _stale(visit: Visit, version: int | None) -> Iterable[Finding]:
+    if version is not None and version != visit.movement.version:
+        yield Finding(
+            "stale_version", "", Text("The movement has changed since you saw it. Look again, then decide.")
+        )
+
+
+def action(
+    label: Text, roles: Sequence[Role], states: Collection[State], *guards: Guard, is_decision: bool = False
+) -> Callable[[Callable[Concatenate[Visit, Body], None]], Action[Body]]:
+    """Makes a service of an effect, which calls `visit.require` before it changes anything."""
+
+    def register(effect: Callable[Concatenate[Visit, Body], None]) -> Action[Body]:
+        service = ACTIONS[effect.__name__] = Action(
+            effect.__name__, label, roles, states, guards, is_decision, effect
+        )
+        return service
+
+    return register

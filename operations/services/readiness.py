@@ -1,0 +1,163 @@
+"""The owner's word on the siding, and the gates and road that a movement holds."""
+
+from collections.abc import Collection, Iterator
+from datetime import timedelta
+
+from crossings.controllers import Controller
+from operations import conditions
+from operations.models import State
+from operations.models.states import BEFORE_ENTRY, COMING, HOLDING, INSIDE, MAY_BE_MOVING
+from operations.services.action import CREW_OR_RADIO, action
+from operations.services.sidings import change_wind
+from operations.services.watch import CREW, INVOLVED, raise_stop, take_back
+from operations.visit import Visit
+from siding.accounts.models import Role
+from siding.rules.consist import over_limits
+from siding.rules.findings import Finding, Invalid
+from siding.rules.readiness import checks_due
+from siding.rules.text import Text
+
+ON_THE_SPOT = (Role.OWNER, *CREW, Role.STATION_MASTER)
+
+
+@action(
+    Text("Declare the siding ready"),
+    [Role.OWNER],
+    [State.REQUESTED],
+    conditions.siding_held,
+    conditions.loads_not_agreed,
+)
+def declare_ready(
+    visit: Visit, *, checks: Collection[str], strong_wind: bool | None = None, attendant: str = ""
+) -> None:
+    scene, movement, readiness = visit.scene, visit.movement, visit.rulebook.readiness
+    _require_known(checks, [check.id for check in readiness.checks], "checks")
+    if strong_wind is not None:
+        change_wind(scene, strong=strong_wind)
+    limits = over_limits(visit.rulebook, visit.order.incoming)
+    visit.require(_unconfirmed(visit, checks), limits, conditions.unworkable_plan(visit))
+    visit.adopt(visit.plan)
+    movement.ready_until = scene.now + timedelta(minutes=readiness.valid_minutes)
+    confirmed = {check.confirms for check in readiness.checks if check.id in checks}
+    movement.gates_fixed_open = "gates" in confirmed
+    movement.applicants.add(*filter(None, [scene.user]))
+    visit.shift(movement.declare_ready)
+    attendant = (attendant or str(scene.user)) if "crossings" in confirmed else ""
+    for controller in scene.controllers:
+        controller.protect(now=scene.now, attendant=attendant)
+    summary = Text("The siding is ready until %(time)s.", time=scene.clock(movement.ready_until))
+    visit.record("declare_ready", summary, tell=[Role.CARRIER], checks=list(checks), attendant=attendant)
+
+
+def _require_known(named: Collection[str], known: list[str], field: str) -> None:
+    if strange := [name for name in named if name not in known]:
+        text = Text("%(field)s: “%(names)s” is not among %(known)s.", field=field, names=strange, known=known)
+        raise Invalid(Finding("unknown_id", "", text, field=field))
+
+
+def _unconfirmed(visit: Visit, checks: Collection[str]) -> Iterator[Finding]:
+    for check in checks_due(visit.rulebook, visit.scene.now):
+        if check.id not in checks:
+            text = Text("The owner has not confirmed: %(check)s (%(id)s).", check=check.text, id=check.id)
+            yield Finding("check_missing", visit.rulebook.readiness.clause, text, field="checks")
+
+
+@action(Text("Withdraw readiness"), [Role.OWNER], COMING)
+def withdraw_readiness(visit: Visit, *, reason: str = "") -> None:
+    visit.require()
+    visit.movement.ready_until = None
+    take_back(visit, "withdraw_readiness", Text("The owner withdrew readiness. %(reason)s", reason=reason))
+
+
+def _nothing_to_agree(visit: Visit) -> Iterator[Finding]:
+    if not any(conditions.loads_not_agreed(visit)):
+        yield Finding("not_needed", "", Text("No wagon awaits the owner's agreement."))
+
+
+@action(Text("Agree to the special loads"), [Role.OWNER], [State.REQUESTED], _nothing_to_agree)
+def agree_loads(visit: Visit) -> None:
+    visit.require()
+    visit.movement.loads_agreed = True
+    visit.conditions_changed()
+    visit.record(
+        "agree_loads", Text("The owner agreed to the heavy and out-of-gauge wagons."), tell=[Role.CARRIER]
+    )
+
+
+@action(
+    Text("Record the hand-over of the plan"), [Role.OWNER, Role.SHUNTER], [*BEFORE_ENTRY, State.ON_SIDING]
+)
+def hand_over_plan(visit: Visit) -> None:
+    visit.require()
+    visit.record("hand_over_plan", Text("The plan was handed to the shunter."), steps=visit.movement.steps)
+
+
+@action(
+    Text("Record the setting of points"), CREW_OR_RADIO, [State.ENTRY_GRANTED, State.ENTRY_CLEARED, *INSIDE]
+)
+def set_points(visit: Visit, *, track: str) -> None:
+    _require_known([track], [each.id for each in visit.rulebook.tracks], "track")
+    visit.require()
+    visit.record(
+        "set_points", Text("The points are set and latched for track %(track)s.", track=track), track=track
+    )
+
+
+def _no_gates(visit: Visit) -> Iterator[Finding]:
+    if not visit.rulebook.gates:
+        yield Finding("not_needed", "", Text("This siding has no gates."))
+
+
+@action(Text("Report on the gates"), ON_THE_SPOT, HOLDING, _no_gates)
+def report_gates(visit: Visit, *, fixed_open: bool) -> None:
+    visit.require()
+    if visit.movement.gates_fixed_open != fixed_open:
+        visit.movement.gates_fixed_open = fixed_open
+        summary = (
+            Text("The gates are fixed open.") if fixed_open else Text("The gates are no longer fixed open.")
+        )
+        _report(visit, "report_gates", summary, lost=not fixed_open)
+
+
+@action(Text("Take over at the crossing"), ON_THE_SPOT, HOLDING)
+def attend_crossing(visit: Visit, *, crossing: str = "", attendant: str = "") -> None:
+    controllers, name = _controllers(visit, crossing), attendant or str(visit.scene.user)
+    if visit.scene.role == Role.STATION_MASTER and not attendant:
+        raise Invalid(Finding("required", "", Text("Name the person who stops the road."), field="attendant"))
+    visit.require()
+    for controller in controllers:
+        if controller.read(now=visit.scene.now).attendant != name:
+            controller.protect(now=visit.scene.now, attendant=name)
+            summary = Text(
+                "%(name)s stops the road at: %(crossing)s.", name=name, crossing=controller.crossing.name
+            )
+            _report(visit, "attend_crossing", summary, lost=False)
+
+
+@action(Text("Report that the road is no longer stopped"), ON_THE_SPOT, HOLDING)
+def leave_crossing(visit: Visit, *, crossing: str = "") -> None:
+    controllers = _controllers(visit, crossing)
+    visit.require()
+    for controller in controllers:
+        if controller.read(now=visit.scene.now).protected:
+            controller.release(now=visit.scene.now)
+            summary = Text(
+                "The road is no longer stopped at: %(crossing)s.", crossing=controller.crossing.name
+            )
+            _report(visit, "leave_crossing", summary, lost=True)
+
+
+def _controllers(visit: Visit, crossing: str) -> list[Controller]:
+    """The named crossing; the name may be left out where there is only one."""
+    controllers = visit.scene.controllers
+    if crossing or len(controllers) != 1:
+        _require_known([crossing], [each.crossing.pk for each in controllers], "crossing")
+    return [each for each in controllers if crossing in ("", each.crossing.pk)]
+
+
+def _report(visit: Visit, name: str, summary: Text, *, lost: bool) -> None:
+    if lost and visit.state in MAY_BE_MOVING:
+        raise_stop(visit, name, summary)
+    else:
+        visit.conditions_changed()
+        visit.record(name, summary, tell=INVOLVED if lost else [Role.STATION_MASTER])

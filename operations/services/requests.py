@@ -1,0 +1,103 @@
+"""Asking for a movement, changing the request, and giving it up."""
+
+from dataclasses import replace
+from datetime import datetime
+from typing import Any
+
+from django.db import transaction
+
+from operations import conditions
+from operations.models import Movement, Permission, State
+from operations.models.states import BEFORE_ENTRY, INSIDE
+from operations.scene import Scene
+from operations.services.action import action
+from operations.services.watch import INVOLVED, fall_back
+from operations.visit import Visit
+from siding.accounts.access import acting_role
+from siding.accounts.models import Role, User
+from siding.rules.consist import over_limits
+from siding.rules.findings import Invalid, Refused
+from siding.rules.order import Order
+from siding.rules.planning import Plan, work_out
+from siding.rules.text import Text
+from siding.rules.wagons import unusual_figures
+
+APPLICANTS = (Role.OWNER, Role.CARRIER)
+
+
+def plan_for(scene: Scene, order: Order, visit: Visit | None = None) -> Plan:
+    """What a request, or an amendment of `visit`, would come to. Changes nothing."""
+    Invalid.raise_for(order.impossible_values(scene.rulebook))
+    homes: tuple[tuple[str, str], ...] = ()
+    if visit and visit.state in INSIDE:
+        ground, named = visit.ground, visit.order.targets
+        homes = tuple(
+            (number, home) for number, home in visit.movement.targets.items() if number not in named
+        )
+    else:
+        ground = replace(
+            scene.ground.with_consist_free(), consist=order.incoming, worked_in="", just_coupled=()
+        )
+        if elsewhere := list(conditions.already_on_a_siding(order.incoming)):
+            return Plan(ground).with_findings([*elsewhere, *over_limits(scene.rulebook, order.incoming)])
+    plan = work_out(scene.rulebook, ground, order, strong_wind=scene.strong_wind, homes=homes)
+    return plan.with_findings(unusual_figures(order.incoming))
+
+
+@transaction.atomic
+def create(
+    *, siding_id: str, user: User, order: Order, expected_at: datetime | None = None, note: str = ""
+) -> Movement:
+    scene = Scene.locked(siding_id, user)
+    scene.role = acting_role(scene.roles, APPLICANTS)
+    plan = plan_for(scene, order)
+    Refused.raise_for(plan.findings)
+    movement = Movement(
+        siding=scene.siding,
+        rulebook_version_id=scene.siding.rulebook_version_id,
+        created_at=scene.now,
+        state_since=scene.now,
+        expected_at=expected_at,
+        note=note,
+        order=order.to_stored(),
+    )
+    visit = Visit(scene, movement)
+    visit.adopt(plan)
+    summary = Text(
+        "Requested. Wagons in: %(incoming)s, out: %(outgoing)s.",
+        incoming=len(order.incoming),
+        outgoing=len(order.collect),
+    )
+    visit.record("create", summary, tell=APPLICANTS, **order.to_stored())
+    movement.applicants.add(user)
+    return movement
+
+
+@action(Text("Amend the request"), APPLICANTS, [*BEFORE_ENTRY, *INSIDE], conditions.stop_needed_first)
+def amend(visit: Visit, **changes: Any) -> None:
+    """Takes any of the fields of `Order`, `expected_at` and `note`. The others stay, except for own steps."""
+    movement = visit.movement
+    expected_at, note = changes.pop("expected_at", movement.expected_at), changes.pop("note", movement.note)
+    order = replace(visit.order, **{"steps": (), **changes}) if changes else visit.order
+    plan = plan_for(visit.scene, order, visit)
+    visit.require(plan.findings)
+    if visit.state in BEFORE_ENTRY:
+        movement.ready_until = None
+        if order.incoming != visit.order.incoming:
+            movement.loads_agreed = movement.brakes_tested = False
+    movement.order, movement.expected_at, movement.note = order.to_stored(), expected_at, note
+    movement.applicants.add(*filter(None, [visit.scene.user]))
+    visit.adopt(plan)
+    informed = APPLICANTS if visit.state == State.REQUESTED else INVOLVED
+    fall_back(visit)
+    visit.record("amend", Text("The request was amended."), tell=informed, **order.to_stored())
+
+
+@action(Text("Cancel the movement"), APPLICANTS, BEFORE_ENTRY, conditions.stop_needed_first)
+def cancel(visit: Visit, *, reason: str = "") -> None:
+    visit.require()
+    informed = APPLICANTS if visit.state == State.REQUESTED else INVOLVED
+    visit.end_permission(Permission.Outcome.WITHDRAWN)
+    visit.end_stop()
+    visit.shift(visit.movement.cancel)
+    visit.record("cancel", Text("Cancelled. %(reason)s", reason=reason), tell=informed, reason=reason)

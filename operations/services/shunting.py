@@ -1,0 +1,163 @@
+"""The work on the ground: brakes, shoes and couplings."""
+
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from dataclasses import replace
+
+from operations import conditions
+from operations.models import State
+from operations.models.states import BEFORE_ENTRY, INSIDE
+from operations.services.action import CREW_OR_RADIO, action
+from operations.services.shoes import check_shoe_numbers, placed_shoes, shoes_placed, standing_part
+from operations.visit import Visit
+from siding.accounts.models import Role
+from siding.rules import moves
+from siding.rules.findings import Finding, Refused
+from siding.rules.ground import Ground, Group
+from siding.rules.order import Order
+from siding.rules.planning import work_out
+from siding.rules.securing import under_secured
+from siding.rules.steps import Step
+from siding.rules.text import Text
+
+
+@action(Text("Brakes tested"), CREW_OR_RADIO, [*BEFORE_ENTRY[1:], *INSIDE])
+def test_brakes(visit: Visit) -> None:
+    visit.require()
+    if not visit.movement.brakes_tested:
+        visit.movement.brakes_tested = True
+        visit.record("test_brakes", Text("The air brakes are connected and tested."))
+
+
+@action(Text("Shoes are on"), CREW_OR_RADIO, list(State))
+def secure(
+    visit: Visit, *, section: str, wagons: Collection[str], shoes: Mapping[str, Sequence[int]]
+) -> None:
+    """Adding shoes is never refused for the movement's state, only where the wagons are not."""
+    rulebook, inside = visit.rulebook, visit.state in INSIDE
+    ground = visit.ground if inside else visit.scene.ground
+    check_shoe_numbers(rulebook, shoes, section)
+    if not (group := standing_part(ground, section, wagons)):
+        group = moves.group_to_stand(ground if inside else replace(ground, consist=()), section, wagons)
+        visit.obstacles += moves.way_blocked(rulebook, ground, section)
+        if any(shoe.section != section for shoe in ground.shoes_under(ground.consist)):
+            Refused.raise_for(conditions.consist_on_shoes(visit))
+    placed = placed_shoes(rulebook, ground, group, shoes)
+    visit.require()
+    visit.change_ground(ground.with_shoes(placed))
+    visit.movement.to_stand = list(group.numbers)
+    _shoes_changed(visit)
+    visit.record(
+        "secure", shoes_placed(rulebook, group, placed), section=section, wagons=group.numbers, shoes=shoes
+    )
+
+
+@action(Text("Shoes are off"), CREW_OR_RADIO, INSIDE, conditions.stopped)
+def remove_shoes(visit: Visit, *, shoes: Sequence[int]) -> None:
+    rulebook, ground = visit.rulebook, visit.ground
+    check_shoe_numbers(rulebook, {"": shoes})
+    if absent := sorted(set(shoes) - {shoe.number for shoe in ground.shoes}):
+        text = Text("Not under any wagon: %(shoes)s.", shoes=rulebook.shoe_marks(absent))
+        raise Refused(
+            *visit.obstacles, Finding("shoe_not_placed", rulebook.shoes.clause, text, field="shoes")
+        )
+    after = ground.without_shoes(shoes)
+    if after.shoes_under(ground.consist) != ground.shoes_under(ground.consist):
+        visit.obstacles += conditions.brakes_untested(visit)
+    for group in ground.groups:
+        if after.shoes_under(group.wagons) != ground.shoes_under(group.wagons):
+            visit.obstacles += under_secured(rulebook, after, group, strong_wind=_wind_then(visit))
+    visit.require()
+    visit.change_ground(after)
+    _shoes_changed(visit)
+    visit.record(
+        "remove_shoes",
+        Text("Back in the box: %(shoes)s.", shoes=rulebook.shoe_marks(list(shoes))),
+        shoes=shoes,
+    )
+
+
+@action(Text("Coupled"), CREW_OR_RADIO, [State.ON_SIDING], conditions.stopped, conditions.consist_on_shoes)
+def couple(visit: Visit, *, wagons: Collection[str]) -> None:
+    group = moves.group_to_couple(visit.ground, wagons)
+    visit.require(
+        moves.against_coupling(visit.rulebook, visit.ground, group),
+        draw_back_not_permitted(visit, group.section),
+    )
+    visit.movement.brakes_tested = False
+    summary = Text("Coupled in %(section)s: %(wagons)s.", section=group.section, wagons=group.numbers)
+    _moved(visit, Step("couple", group.section, group.numbers), visit.ground.coupled(group), summary)
+
+
+@action(Text("Uncoupled"), CREW_OR_RADIO, [State.ON_SIDING])
+def uncouple(visit: Visit, *, wagons: Collection[str], section: str = "") -> None:
+    rulebook, ground = visit.rulebook, visit.ground
+    group = _group_to_leave(visit, wagons, section)
+    visit.require(
+        under_secured(
+            rulebook, ground, group, strong_wind=_wind_then(visit) and not wind_excused(ground, group)
+        ),
+        moves.against_standing(rulebook, ground, group),
+        draw_back_not_permitted(visit, group.section),
+    )
+    if ground.group_of(group.wagons[0].number):
+        visit.movement.brakes_tested = False  # Adding to a group is a coupling.
+    summary = Text("Left in %(section)s: %(wagons)s.", section=group.section, wagons=group.numbers)
+    _moved(visit, Step("uncouple", group.section, group.numbers), ground.uncoupled(group), summary)
+    if lacking := list(under_secured(rulebook, visit.ground, group, strong_wind=visit.scene.strong_wind)):
+        visit.record("securing_alarm", lacking[0].text, tell=[Role.OWNER], urgent=True)
+
+
+def wind_excused(ground: Ground, group: Group) -> bool:
+    """Wind never blocks a collection: the rest of a group may stay once it has every shoe there is."""
+    elsewhere = [shoe for shoe in ground.shoes_under(ground.consist) if shoe.wagon not in group.numbers]
+    return moves.is_rest_of_split(ground, group) and not ground.box and not elsewhere
+
+
+def draw_back_not_permitted(visit: Visit, section: str) -> Iterator[Finding]:
+    if moves.draws_back(visit.rulebook, visit.ground, section) and not visit.movement.draw_backs_permitted:
+        text = Text(
+            "Going on to %(section)s draws the consist back over the border. The station master must grant that.",
+            section=section,
+        )
+        yield Finding("draw_back_not_permitted", visit.rulebook.permission.clause, text)
+
+
+def _group_to_leave(visit: Visit, wagons: Collection[str], section: str) -> Group:
+    """The wagons stand where their shoes lie; without shoes, where they were said or meant to."""
+    ground, named = visit.ground, visit.movement.to_stand
+    if {number for number in named if not ground.group_of(number)} == set(wagons):
+        wagons = named
+    if all(map(ground.group_of, wagons)):
+        raise Refused(
+            Finding("nothing_attached", "", Text("These wagons are not attached to the locomotive."))
+        )
+    by_shoes = [shoe.section for shoe in ground.shoes_under(ground.consist)]
+    meant = [visit.movement.targets.get(number) for number in wagons]
+    if section:
+        visit.rulebook.section(section)
+    found = next(filter(None, [*by_shoes, section, *meant, ground.worked_in]), visit.rulebook.sections[0].id)
+    return moves.group_to_stand(ground, found, wagons)
+
+
+def _wind_then(visit: Visit) -> bool:
+    return visit.scene.strong_wind_at(visit.scene.happened_at)
+
+
+def _shoes_changed(visit: Visit) -> None:
+    if visit.state != State.ON_SIDING:  # In the other states a decision may rest on the shoes.
+        visit.conditions_changed()
+
+
+def _moved(visit: Visit, step: Step, ground: Ground, summary: Text) -> None:
+    movement = visit.movement
+    visit.change_ground(ground)
+    visit.conditions_changed()
+    movement.to_stand = []
+    if movement.steps[:1] == [step.to_stored()]:
+        movement.steps = movement.steps[1:]
+    else:
+        # The crew went its own way: plan the rest from where things are now.
+        homes = tuple(movement.targets.items())
+        plan = work_out(visit.rulebook, ground, Order(), strong_wind=visit.scene.strong_wind, homes=homes)
+        movement.steps = [each.to_stored() for each in plan.steps] if plan.ok else []
+    visit.record(step.action, summary, section=step.section, wagons=step.wagons)

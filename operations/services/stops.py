@@ -1,0 +1,89 @@
+"""Calling a stop, answering it, and going on."""
+
+from collections.abc import Iterator
+
+from operations import conditions
+from operations.models import State
+from operations.models.states import CLEARED, INSIDE, MAY_BE_MOVING
+from operations.services import border
+from operations.services.action import action
+from operations.services.watch import CREW, INVOLVED, fall_back, raise_stop, take_back
+from operations.visit import Visit
+from siding.accounts.models import Role
+from siding.rules.findings import Finding
+from siding.rules.text import Text
+
+
+@action(Text("Stop the movement"), INVOLVED, [State.ENTRY_GRANTED, *MAY_BE_MOVING])
+def stop(visit: Visit, *, reason: str = "") -> None:
+    visit.obstacles = []  # A stop holds whatever its caller saw.
+    cause = Text("%(name)s called a stop. %(reason)s", name=str(visit.scene.user), reason=reason)
+    if visit.state == State.ENTRY_GRANTED:
+        take_back(visit, "stop", cause)
+    elif not visit.stop or str(visit.stop) != str(cause):
+        raise_stop(visit, "stop", cause)
+
+
+def _no_call(visit: Visit) -> Iterator[Finding]:
+    if not visit.stop or visit.stop.answered_at:
+        yield Finding("not_needed", "", Text("No stop awaits an answer."))
+
+
+@action(Text("Answer the stop"), [*CREW, Role.STATION_MASTER], MAY_BE_MOVING, _no_call)
+def answer_stop(visit: Visit, *, position: str) -> None:
+    inside = position == "inside"
+    if (
+        not inside
+        and visit.state in INSIDE
+        and visit.state != State.EXIT_CLEARED
+        and not visit.movement.draw_backs_permitted
+    ):
+        text = Text("The consist has no permission to be outside. Enter its crossing as a late record.")
+        visit.obstacles.append(Finding("no_permission", visit.rulebook.permission.clause, text))
+    visit.require()
+    if visit.stop:
+        visit.stop.answered_at = visit.scene.now
+        visit.stop.save(update_fields=["answered_at"])
+    visit.conditions_changed()
+    crossed = visit.state in CLEARED and inside == (visit.state == State.ENTRY_CLEARED)
+    lapsed = not visit.permission or (visit.state == State.ENTRY_CLEARED and not visit.movement.ready_until)
+    if visit.state in CLEARED and lapsed and not crossed:
+        fall_back(visit)
+    where = (
+        Text("The crew stands still inside the border.")
+        if inside
+        else Text("The crew stands still outside the border.")
+    )
+    visit.record("answer_stop", where, tell=[Role.STATION_MASTER, Role.OWNER], position=position)
+    if crossed:
+        if lapsed or any(conditions.consist_on_shoes(visit)):
+            visit.scene.late_reason = str(Text("the border was crossed before the stop was heard"))
+        border.cross_border.effect(visit)
+
+
+def _not_answered(visit: Visit) -> Iterator[Finding]:
+    if not visit.stop:
+        yield Finding("not_needed", "", Text("The movement is not stopped."))
+    elif not visit.stop.answered_at:
+        yield Finding(
+            "stop_not_answered", "", Text("The crew has not answered the stop. Call them by radio.")
+        )
+
+
+def _cause_remains(visit: Visit) -> list[Finding]:
+    return conditions.unmet(visit) if visit.state in CLEARED else conditions.way_not_held(visit)
+
+
+@action(
+    Text("Resume the movement"),
+    [Role.STATION_MASTER],
+    MAY_BE_MOVING,
+    _not_answered,
+    _cause_remains,
+    is_decision=True,
+)
+def resume(visit: Visit) -> None:
+    visit.require()
+    visit.end_stop()
+    visit.conditions_changed()
+    visit.record("resume", Text("The station master resumed the movement."), tell=INVOLVED)

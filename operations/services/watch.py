@@ -1,0 +1,81 @@
+"""What follows from a lost condition or a passed deadline. It runs before and after every write."""
+
+from django.db import transaction
+from django.db.models import Q
+from django.utils import timezone
+
+from operations import conditions
+from operations.models import Movement, Permission, State, Stop
+from operations.models.states import CLEARED, COMING, GRANTED, MAY_BE_MOVING
+from operations.scene import Scene
+from operations.visit import Visit
+from siding.accounts.models import Role
+from siding.rules.text import Text, sentences, to_stored
+
+CREW = (Role.SHUNTER, Role.DRIVER)
+INVOLVED = (Role.STATION_MASTER, *CREW, Role.OWNER, Role.CARRIER, Role.YARD_DISPATCHER)
+
+
+def apply_deadlines() -> None:
+    now = timezone.now()
+    overdue = Movement.objects.filter(
+        Q(state__in=COMING, ready_until__lte=now)
+        | Q(pk__in=Permission.objects.filter(outcome="", expires_at__lte=now).values("movement"))
+    )
+    for siding_id in list(overdue.values_list("siding", flat=True)):
+        with transaction.atomic():
+            review(Scene.locked(siding_id))
+
+
+def review(scene: Scene) -> None:
+    if not (holder := scene.holder()):
+        return
+    visit, role, scene.role = Visit(scene, holder), scene.role, None
+    if visit.state in COMING and holder.ready_until and holder.ready_until <= scene.now:
+        holder.ready_until = None
+        take_back(visit, "readiness_lapsed", Text("The declaration of readiness lapsed."))
+    if (permission := visit.permission) and permission.expires_at <= scene.now:
+        visit.end_permission(Permission.Outcome.EXPIRED)
+        take_back(
+            visit,
+            "permission_expired",
+            Text("Permission %(number)s expired unused.", number=permission.number),
+        )
+    if visit.state in GRANTED and (lost := conditions.unmet(visit)):
+        cause = sentences(Text("The permission is taken away."), *(finding.text for finding in lost))
+        take_back(visit, "permission_lost", cause)
+    if visit.state in MAY_BE_MOVING and not visit.stop and (lost := conditions.way_not_held(visit)):
+        raise_stop(visit, "stop", sentences(*(finding.text for finding in lost)))
+    scene.role = role
+
+
+def take_back(visit: Visit, action: str, cause: Text) -> None:
+    """Goes back to the last state that still holds: at once, or through a stop if the consist may be moving."""
+    if visit.state in CLEARED and not (visit.stop and visit.stop.answered_at):
+        raise_stop(visit, action, cause)
+    else:
+        fall_back(visit)
+        visit.record(action, cause, tell=INVOLVED)
+
+
+def fall_back(visit: Visit) -> None:
+    visit.end_permission(Permission.Outcome.WITHDRAWN)
+    if visit.state in COMING:
+        visit.end_stop()
+    if visit.state in COMING and not visit.movement.ready_until:
+        visit.shift(visit.movement.start_over)
+    elif visit.state in (*GRANTED, *CLEARED, State.EXIT_REQUESTED):
+        visit.shift(visit.movement.step_back)
+    else:
+        visit.conditions_changed()
+
+
+def raise_stop(visit: Visit, action: str, cause: Text) -> None:
+    if not visit.stop:
+        visit.stop = Stop.objects.create(
+            movement=visit.movement, cause=to_stored(cause), raised_at=visit.scene.now
+        )
+    if visit.permission and not visit.permission.read_back_at:
+        fall_back(visit)
+    visit.conditions_changed()
+    visit.record(action, Text("STOP. %(cause)s", cause=cause), tell=INVOLVED, urgent=True)

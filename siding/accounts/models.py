@@ -1,0 +1,96 @@
+import hashlib
+import secrets
+
+from django.contrib.auth.models import AbstractUser
+from django.db import models
+from django.db.models import Q
+from django.utils.translation import gettext_lazy as _
+
+from siding.models import Siding, Station
+
+
+class Role(models.TextChoices):
+    OWNER = "owner", _("Owner")
+    CARRIER = "carrier", _("Carrier")
+    YARD_DISPATCHER = "yard_dispatcher", _("Yard dispatcher")
+    STATION_MASTER = "station_master", _("Station master")
+    SHUNTER = "shunter", _("Shunter")
+    DRIVER = "driver", _("Driver")
+    TRAIN_DISPATCHER = "train_dispatcher", _("Train dispatcher")
+    MECHANIC = "mechanic", _("Mechanic")
+    AUDITOR = "auditor", _("Auditor")
+
+
+class User(AbstractUser):
+    def __str__(self) -> str:
+        return self.get_full_name() or self.username
+
+    def roles_at(self, siding: Siding) -> set[Role]:
+        return {
+            Role(role) for role in self.appointments.filter(covering(siding)).values_list("role", flat=True)
+        }
+
+
+class Appointment(models.Model):
+    """A role at one siding, or at a station and thereby at all its sidings."""
+
+    user = models.ForeignKey(User, models.CASCADE, related_name="appointments")
+    role = models.CharField(max_length=20, choices=Role)
+    siding = models.ForeignKey(Siding, models.CASCADE, null=True, blank=True, related_name="+")
+    station = models.ForeignKey(Station, models.CASCADE, null=True, blank=True, related_name="+")
+
+    class Meta:
+        constraints = [
+            models.CheckConstraint(
+                name="appointed_to_one_place",
+                condition=Q(siding=None, station__isnull=False) | Q(siding__isnull=False, station=None),
+                violation_error_message=_("Choose either a siding or a station."),
+            ),
+            models.CheckConstraint(
+                name="station_master_of_a_station",
+                condition=~Q(role="station_master", station=None),
+                violation_error_message=_("A station master is appointed to a station."),
+            ),
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.get_role_display()}, {self.siding or self.station}"
+
+
+def covering(siding: Siding) -> Q:
+    return Q(siding=siding) | Q(station=siding.station_id)
+
+
+class Token(models.Model):
+    user = models.ForeignKey(User, models.CASCADE, related_name="tokens")
+    digest = models.CharField(max_length=64, unique=True, editable=False)
+    created_at = models.DateTimeField(auto_now_add=True)
+
+    def __str__(self) -> str:
+        return f"{self.created_at:%Y-%m-%d %H:%M} UTC"
+
+    @classmethod
+    def issue(cls, user: User) -> str:
+        key = secrets.token_hex(20)
+        cls.objects.create(user=user, digest=digest_of(key))
+        return key
+
+
+class Receipt(models.Model):
+    """The answer to a command that carried an idempotency key."""
+
+    user = models.ForeignKey(User, models.CASCADE, related_name="+")
+    key_digest = models.CharField(max_length=64)
+    request_digest = models.CharField(max_length=64)
+    answer = models.TextField()
+    created_at = models.DateTimeField(auto_now_add=True)
+
+    class Meta:
+        constraints = [models.UniqueConstraint(name="one_receipt_per_key", fields=["user", "key_digest"])]
+
+    def __str__(self) -> str:
+        return self.key_digest
+
+
+def digest_of(text: str) -> str:
+    return hashlib.sha256(text.encode(errors="backslashreplace")).hexdigest()

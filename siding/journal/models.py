@@ -1,0 +1,29 @@
+from django.db import models
+
+from siding.accounts.models import Role, User
+from siding.models import RulebookVersion, Siding
+from siding.rules.text import from_stored
+
+
+class Entry(models.Model):
+    """Append-only: triggers in the database refuse every update and delete."""
+
+    siding = models.ForeignKey(Siding, models.PROTECT, related_name="+")
+    movement = models.PositiveBigIntegerField(null=True, db_index=True)
+    rulebook_version = models.ForeignKey(RulebookVersion, models.PROTECT, related_name="+")
+    at = models.DateTimeField()
+    happened_at = models.DateTimeField()
+    user = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
+    user_name = models.CharField(max_length=301, blank=True)
+    role = models.CharField(max_length=20, choices=Role, blank=True)
+    action = models.CharField(max_length=40)
+    state = models.CharField(max_length=20, blank=True)
+    summary = models.JSONField()
+    details = models.JSONField()
+    irregular = models.BooleanField()
+
+    class Meta:
+        indexes = [models.Index(fields=["siding", "id"])]
+
+    def __str__(self) -> str:
+        return str(from_stored(self.summary))

@@ -1,0 +1,41 @@
+"""What every page's frame shows, and the two views that belong to no app."""
+
+from typing import Any
+from uuid import uuid4
+
+from django.conf import settings
+from django.contrib.auth import login
+from django.http import Http404, HttpRequest, HttpResponse, JsonResponse
+from django.shortcuts import get_object_or_404, redirect
+from django.views.decorators.http import require_POST
+
+from operations.models import Movement
+from siding.accounts.models import Role, User
+from siding.models import Siding
+from siding.rules.text import Text
+
+
+def frame(request: HttpRequest) -> dict[str, Any]:
+    context: dict[str, Any] = {"new_key": uuid4}
+    if settings.DEMO:
+        context["demo_roles"] = [*Role.choices, ("outsider", Text("Sawmill owner"))]
+    if isinstance(user := getattr(request, "user", None), User):
+        context["unread"] = user.notifications.filter(read_at=None).count
+        context["my_sidings"] = Siding.objects.visible_to(user).order_by("name")
+    return context
+
+
+@require_POST
+def switch_role(request: HttpRequest) -> HttpResponse:
+    if not settings.DEMO:
+        raise Http404
+    user = get_object_or_404(User, username=request.POST.get("role"), is_staff=False)
+    login(request, user, backend="django.contrib.auth.backends.ModelBackend")
+    watched = request.POST.get("movement", "")
+    if watched.isdecimal() and Movement.objects.visible_to(user).filter(pk=watched[:15]).exists():
+        return redirect("movement", int(watched))
+    return redirect("board")
+
+
+def healthz(request: HttpRequest) -> HttpResponse:
+    return JsonResponse({"ok": True})

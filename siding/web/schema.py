@@ -1,0 +1,25 @@
+from typing import Any
+
+from drf_spectacular.openapi import AutoSchema
+from rest_framework import serializers
+
+
+class FindingSerializer(serializers.Serializer[Any]):
+    code = serializers.CharField()
+    clause = serializers.CharField(allow_blank=True)
+    severity = serializers.ChoiceField(["error", "warning"])
+    message = serializers.CharField()
+    field = serializers.CharField(required=False)
+
+
+class RefusalSerializer(serializers.Serializer[Any]):
+    findings = FindingSerializer(many=True)
+
+
+class SchemaWithRefusals(AutoSchema):
+    def get_operation(self, *args: Any, **kwargs: Any) -> Any:
+        if operation := super().get_operation(*args, **kwargs):
+            refusal = self.resolve_serializer(RefusalSerializer(), "response").ref
+            content = {"application/json": {"schema": refusal}}
+            operation["responses"]["4XX"] = {"description": "Refused, with every finding", "content": content}
+        return operation
