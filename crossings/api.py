@@ -1,4 +1,4 @@
-from django.db.models import Q, QuerySet
+from django.db.models import QuerySet
 from django.utils import timezone
 from rest_framework import generics, serializers
 
@@ -25,7 +25,4 @@ class CrossingList(generics.ListAPIView[Crossing]):
     serializer_class = CrossingSerializer
 
     def get_queryset(self) -> QuerySet[Crossing]:
-        held = signed_in(self.request).appointments
-        return Crossing.objects.filter(
-            Q(siding__in=held.values("siding")) | Q(siding__station__in=held.values("station"))
-        )
+        return Crossing.seen_by(signed_in(self.request))

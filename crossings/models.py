@@ -1,5 +1,6 @@
 from django.db import models
 
+from siding.accounts.models import User
 from siding.models import Siding
 
 
@@ -11,6 +12,11 @@ class Crossing(models.Model):
 
     def __str__(self) -> str:
         return self.name
+
+    @classmethod
+    def seen_by(cls, user: User) -> models.QuerySet["Crossing"]:
+        sidings, stations = user.appointments.values("siding"), user.appointments.values("station")
+        return cls.objects.filter(models.Q(siding__in=sidings) | models.Q(siding__station__in=stations))
 
 
 class Attendance(models.Model):

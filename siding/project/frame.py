@@ -11,7 +11,6 @@ from django.views.decorators.http import require_POST
 
 from operations.models import Movement
 from siding.accounts.models import Role, User
-from siding.models import Siding
 from siding.rules.text import Text
 
 
@@ -21,7 +20,6 @@ def frame(request: HttpRequest) -> dict[str, Any]:
         context["demo_roles"] = [*Role.choices, ("outsider", Text("Sawmill owner"))]
     if isinstance(user := getattr(request, "user", None), User):
         context["unread"] = user.notifications.filter(read_at=None).count
-        context["my_sidings"] = Siding.objects.visible_to(user).order_by("name")
     return context
 
 

@@ -106,7 +106,7 @@ LANGUAGES = [("en", "English")]
 TIME_ZONE = "UTC"
 
 REDIS_URL = env.str("REDIS_URL", default="")
-CELERY_BROKER_URL = REDIS_URL or "memory://"
+CELERY_BROKER_URL = REDIS_URL or "memory://localhost/"
 CELERY_BROKER_TRANSPORT_OPTIONS = (
     {"socket_timeout": 0.5, "socket_connect_timeout": 0.5, "max_retries": 0}
     if REDIS_URL

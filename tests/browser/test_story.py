@@ -1,0 +1,154 @@
+import os
+import shutil
+from pathlib import Path
+
+import pytest
+from axe_playwright_python.sync_playwright import Axe
+from playwright.sync_api import expect, sync_playwright
+
+from siding.rules.wagons import check_digit
+from tests.servers import missing
+
+ROLES = ("owner", "carrier", "yard_dispatcher", "station_master", "shunter")
+
+
+def numbers(first, count):
+    return [f"{serial}{check_digit(str(serial))}" for serial in range(first, first + count)]
+
+
+GATE, BUFFER, NEW = numbers(6012340, 6), numbers(6023450, 12), numbers(5734560, 6)
+
+
+@pytest.fixture
+def people(demo):
+    if not (chromium := shutil.which("chromium") or shutil.which("chromium-browser")):
+        missing("Chromium")
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=chromium)
+        pages = {}
+        for role in ROLES:
+            phone = {"viewport": {"width": 360, "height": 740}, "color_scheme": "dark"}
+            page = pages[role] = browser.new_context(
+                base_url=demo.url, **(phone if role == "shunter" else {})
+            ).new_page()
+            page.goto("/")
+            page.get_by_label("Username").fill(demo.accounts[role]["username"])
+            page.get_by_label("Password").fill(demo.accounts[role]["password"])
+            page.get_by_role("button", name="Sign in").click()
+        yield pages
+        browser.close()
+
+
+def inspect(page, name):
+    """Accessible, and no wider than the screen. SCREENSHOTS names a folder to keep pictures in."""
+    page.wait_for_load_state()
+    if folder := os.environ.get("SCREENSHOTS"):
+        page.screenshot(path=Path(folder) / f"{name}.png", full_page=True)
+    results = Axe().run(page)
+    assert results.violations_count == 0, results.generate_report()
+    assert page.evaluate("document.documentElement.scrollWidth <= innerWidth")
+
+
+def press(page, *labels):
+    for label in labels:
+        with page.expect_navigation():
+            page.get_by_role("button", name=label, exact=True).click()
+        page.wait_for_load_state()
+
+
+def take_turn(page):
+    page.goto("/")
+    with page.expect_navigation():
+        page.locator("a.visit").first.click()
+    return page
+
+
+def fill_request(page, deliver=(), collect=()):
+    page.goto("/sidings/lagedi/request/")
+    for nth, (section, wagons) in enumerate(deliver):
+        page.locator("[name=section]").nth(nth).select_option(section)
+        page.locator("[name=list]").nth(nth).fill("\n".join(f"{n[:4]} {n[4:]} 4 13,92 80" for n in wagons))
+    for number in collect:
+        page.locator(f"[name='fate.{number}']").select_option(label="Collect")
+
+
+def come_in(people, look=lambda page, name: None):
+    owner = take_turn(people["owner"])
+    look(owner, "readiness")
+    for check in owner.locator("[name=checks]").all():
+        check.check()
+    owner.get_by_label("Not strong").check()
+    press(owner, "Declare the siding ready")
+    press(take_turn(people["yard_dispatcher"]), "Consent")
+    master = take_turn(people["station_master"])
+    look(master, "grant")
+    press(master, "Grant permission")
+    expect(master.locator(".permission")).to_contain_text("You may cross the border into Lagedi siding")
+    look(master, "permission")
+    return take_turn(people["shunter"])
+
+
+def go_out(people):
+    press(people["shunter"], "Ask to leave")
+    press(take_turn(people["station_master"]), "Grant permission")
+    press(people["shunter"], "Read back", "The border is crossed")  # The page has updated itself.
+    press(take_turn(people["owner"]), "Securing checked: close")
+    expect(people["owner"].locator("#state")).to_have_text("Closed")
+
+
+def test_a_delivery_a_part_collection_and_a_swap(people):
+    owner = people["owner"]
+    fill_request(owner, [("8-gate", GATE), ("9-buffer", BUFFER)])
+    for shown in ("250.56", "1440", "It fits", "gate 5, crossing 1", "crossing 1, buffer 2"):
+        expect(owner.locator("#preview")).to_contain_text(shown)
+    inspect(owner, "request")
+    press(owner, "Send the request")
+    shunter = come_in(people, inspect)
+    press(shunter, "Brakes tested", "Read back", "The border is crossed")
+    expect(shunter.locator("#action legend")).to_have_text(["5 gate side", "1 crossing side"])
+    inspect(shunter, "secure")
+    shunter.locator(".pick summary").last.click()
+    shunter.locator("[name='shoes.crossing'][value='6']").uncheck()
+    shunter.locator("[name='shoes.crossing'][value='25']").check()
+    press(shunter, "Shoes are on")
+    expect(shunter.locator("#action")).to_contain_text("Crossing side: PS 25")
+    press(shunter, "Uncoupled", "Shoes are on", "Uncoupled")
+    go_out(people)
+
+    fill_request(people["carrier"], collect=BUFFER[-4:])
+    press(people["carrier"], "Send the request")
+    press(come_in(people), "Read back", "The border is crossed", "Coupled", "Brakes tested")
+    press(shunter, "Shoes are on", "Shoes are off", "Uncoupled")
+    go_out(people)
+
+    fill_request(owner, [("8-gate", NEW)], GATE)
+    press(owner, "Send the request")
+    press(come_in(people), "Brakes tested", "Read back", "The border is crossed", "Stop the movement")
+    inspect(shunter, "stop")
+    shunter.get_by_label("Inside the border").check()
+    press(shunter, "Answer the stop")
+    press(take_turn(people["station_master"]), "Resume the movement")
+    leave, fetch = ("Shoes are on", "Uncoupled"), ("Coupled", "Brakes tested", "Shoes are off")
+    press(shunter, *leave, *fetch, *fetch, *leave)
+    go_out(people)
+
+    for name, path in {
+        "board": "/",
+        "inbox": "/inbox/",
+        "journal": "/journal/",
+        "siding": "/sidings/lagedi/",
+    }.items():
+        owner.goto(path)
+        inspect(owner, name)
+    for shown in ("8-gate: 6 wagons", "9-buffer: 8 wagons"):
+        expect(owner.locator("main")).to_contain_text(shown)
+
+
+def test_a_wrong_request_names_its_line_and_keeps_what_was_typed(people):
+    owner = people["owner"]
+    owner.goto("/sidings/lagedi/request/")
+    owner.locator("[name=list]").first.fill("6012 3452 5 13,92 0")
+    press(owner, "Send the request")
+    expect(owner.locator("#preview")).to_contain_text("Group 1, line 1, axles")
+    expect(owner.locator("#preview")).to_contain_text("Group 1, line 1, mass")
+    expect(owner.locator("[name=list]").first).to_have_value("6012 3452 5 13,92 0")
