@@ -69,7 +69,8 @@ def unworkable_plan(visit: Visit) -> Iterator[Finding]:
 def stale_readiness(visit: Visit) -> Iterator[Finding]:
     if not visit.movement.ready_until or visit.movement.ready_until <= visit.scene.now:
         text = Text(
-            "No declaration of readiness is in force; one lasts %(minutes)s minutes. The owner must declare it.",
+            "No declaration of readiness is in force; one lasts %(minutes)s minutes. "
+            "The owner must declare it.",
             minutes=visit.rulebook.readiness.valid_minutes,
         )
         yield Finding("not_ready", visit.rulebook.readiness.clause, text)

@@ -18,6 +18,7 @@ from siding.accounts.models import User
 from siding.journal.models import Entry
 from siding.rules.findings import Invalid, Refused
 from siding.rules.readiness import checks_due
+from siding.rules.securing import SideSecuring
 from siding.rules.wagons import Wagon, Wagons, axles, gross_t, length_m
 from siding.web.errors import STATUS
 
@@ -53,7 +54,8 @@ def _form(visit: Visit, task: Task, typed: dict[str, Any] | None = None) -> dict
     values = typed if typed is not None else task.body
     shoes = values.get("shoes", {})
     by_side = shoes if isinstance(shoes, dict) else {}
-    sides = {side.id: side for section in visit.rulebook.sections for side in section.sides}
+    every_side = {side.id: side for section in visit.rulebook.sections for side in section.sides}
+    sides = task.sides or [SideSecuring(side, (), 0) for side in every_side.values()]
     return {
         "task": task,
         "name": task.service.name,
@@ -62,8 +64,12 @@ def _form(visit: Visit, task: Task, typed: dict[str, Any] | None = None) -> dict
         "values": values,
         "chosen": [str(shoe) for shoe in shoes],
         "sides": [
-            {"side": side, "securing": securing, "chosen": [str(shoe) for shoe in by_side.get(side.id, [])]}
-            for side, securing in ([(s.side, s) for s in task.sides] or [(s, None) for s in sides.values()])
+            {
+                "side": each.side,
+                "securing": each,
+                "chosen": [str(shoe) for shoe in by_side.get(each.side.id, [])],
+            }
+            for each in sides
         ],
         "checks": checks_due(visit.rulebook, visit.scene.now),
     }
@@ -72,7 +78,8 @@ def _form(visit: Visit, task: Task, typed: dict[str, Any] | None = None) -> dict
 def _checklist(visit: Visit, entries: list[Entry]) -> list[dict[str, Any]]:
     """Each stage, with the entry that last took the movement on from it."""
     stages = [*TURNS, State.CLOSED]
-    done, state = {}, State.REQUESTED
+    done: dict[State, Entry] = {}
+    state = State.REQUESTED
     for entry in entries:
         if entry.state in stages and entry.state != state:
             reached = stages.index(State(entry.state))

@@ -34,6 +34,8 @@ class Action(Generic[Body]):
     is_decision: bool
     effect: Callable[Concatenate[Visit, Body], None]
 
+    do_not_call_in_templates = True
+
     def __call__(
         self, movement_id: int, user: User, version: int | None, /, *args: Body.args, **body: Body.kwargs
     ) -> Movement:

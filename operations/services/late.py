@@ -30,7 +30,7 @@ RECORDABLE = {each.name: each for each in _RECORDABLE}
     set(State) - {State.LEFT, State.CLOSED},
 )
 def record_late(
-    visit: Visit, *, event: str, reason: str, happened_at: datetime | None = None, **body: Any
+    visit: Visit, /, *, event: str, reason: str, happened_at: datetime | None = None, **body: Any
 ) -> None:
     scene, recorded = visit.scene, RECORDABLE[event]
     if happened_at and happened_at > scene.now:

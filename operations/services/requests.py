@@ -74,7 +74,7 @@ def create(
 
 
 @action(Text("Amend the request"), APPLICANTS, [*BEFORE_ENTRY, *INSIDE], conditions.stop_needed_first)
-def amend(visit: Visit, **changes: Any) -> None:
+def amend(visit: Visit, /, **changes: Any) -> None:
     """Takes any of the fields of `Order`, `expected_at` and `note`. The others stay, except for own steps."""
     movement = visit.movement
     expected_at, note = changes.pop("expected_at", movement.expected_at), changes.pop("note", movement.note)

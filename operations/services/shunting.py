@@ -116,7 +116,8 @@ def wind_excused(ground: Ground, group: Group) -> bool:
 def draw_back_not_permitted(visit: Visit, section: str) -> Iterator[Finding]:
     if moves.draws_back(visit.rulebook, visit.ground, section) and not visit.movement.draw_backs_permitted:
         text = Text(
-            "Going on to %(section)s draws the consist back over the border. The station master must grant that.",
+            "Going on to %(section)s draws the consist back over the border. "
+            "The station master must grant that.",
             section=section,
         )
         yield Finding("draw_back_not_permitted", visit.rulebook.permission.clause, text)

@@ -50,7 +50,7 @@ def review(scene: Scene) -> None:
 
 
 def take_back(visit: Visit, action: str, cause: Text) -> None:
-    """Goes back to the last state that still holds: at once, or through a stop if the consist may be moving."""
+    """Returns to the last state that holds: at once, or through a stop if the consist may be moving."""
     if visit.state in CLEARED and not (visit.stop and visit.stop.answered_at):
         raise_stop(visit, action, cause)
     else:

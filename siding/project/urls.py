@@ -1,6 +1,6 @@
 from django.contrib import admin
 from django.contrib.auth.views import LoginView, LogoutView
-from django.urls import include, path, re_path
+from django.urls import URLPattern, URLResolver, include, path, re_path
 from drf_spectacular.views import SpectacularAPIView, SpectacularSwaggerView
 
 from crossings.api import CrossingList
@@ -9,7 +9,7 @@ from siding.notifications import views as notifications
 from siding.project import frame
 from siding.web.errors import no_such_route
 
-api = [
+api: list[URLPattern | URLResolver] = [
     path("", include("operations.api.urls")),
     path("crossings/", CrossingList.as_view()),
     path("journal/", journal.EntryList.as_view()),

@@ -31,6 +31,7 @@ def people(demo):
             page = pages[role] = browser.new_context(
                 base_url=demo.url, **(phone if role == "shunter" else {})
             ).new_page()
+            page.set_default_timeout(20_000)
             page.goto("/")
             page.get_by_label("Username").fill(demo.accounts[role]["username"])
             page.get_by_label("Password").fill(demo.accounts[role]["password"])
