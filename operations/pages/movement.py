@@ -19,6 +19,7 @@ from siding.journal.models import Entry
 from siding.rules.findings import Invalid, Refused
 from siding.rules.readiness import checks_due
 from siding.rules.securing import SideSecuring
+from siding.rules.text import Text
 from siding.rules.wagons import Wagon, Wagons, axles, gross_t, length_m
 from siding.web.errors import STATUS
 
@@ -28,6 +29,15 @@ BY_STATE = {
     State.CONSENTED: "grant",
     State.EXIT_REQUESTED: "grant",
     State.LEFT: "close",
+}
+INSTRUCTIONS = {
+    "test_brakes": Text("Connect and test the brakes"),
+    "secure": Text("Place the shoes"),
+    "uncouple": Text("Uncouple"),
+    "couple": Text("Couple"),
+    "remove_shoes": Text("Take the shoes off"),
+    "request_exit": Text("No moves are left: ask to leave"),
+    "agree_loads": Text("Decide on the heavy or out-of-gauge wagons"),
 }
 
 
@@ -109,6 +119,7 @@ def movement(request: HttpRequest, user: User, id: int) -> HttpResponse:
     context = {
         "visit": visit,
         "latest": latest,
+        "instruction": task and INSTRUCTIONS.get(task.service.name),
         "site": overview(visit.scene),
         "form": _form(visit, task) if task and mine else None,
         "by_radio": mine and visit.turn and visit.turn[0] not in visit.scene.roles,
@@ -118,7 +129,7 @@ def movement(request: HttpRequest, user: User, id: int) -> HttpResponse:
         "remarks": conditions.remarks(visit),
         "checklist": _checklist(visit, entries),
         "entries": entries[::-1],
-        "may_stop": not ACTIONS["stop"].findings_for_caller(visit),
+        "may_stop": not visit.stop and not ACTIONS["stop"].findings_for_caller(visit),
         "others": [
             (action, blocked)
             for action in ACTIONS.values()

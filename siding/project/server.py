@@ -6,7 +6,7 @@ from typing import Any
 
 import uvicorn
 from a2wsgi import WSGIMiddleware
-from celery.beat import Service
+from celery.beat import Scheduler, Service
 from django.conf import settings
 from django.core.management import CommandError
 from django.core.wsgi import get_wsgi_application
@@ -38,4 +38,5 @@ def _start_worker_and_beat() -> None:
         pool_cls="solo", concurrency=1, without_heartbeat=True, without_mingle=True, without_gossip=True
     )
     Thread(target=worker.start, name="worker", daemon=True).start()
-    Thread(target=Service(app, max_interval=1).start, name="beat", daemon=True).start()
+    beat = Service(app, max_interval=1, scheduler_cls=Scheduler)
+    Thread(target=beat.start, name="beat", daemon=True).start()

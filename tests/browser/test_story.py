@@ -133,6 +133,11 @@ def test_a_delivery_a_part_collection_and_a_swap(people):
     press(shunter, *leave, *fetch, *fetch, *leave)
     go_out(people)
 
+    people["carrier"].goto("/movements/3/")
+    expect(people["carrier"].locator("#state")).to_have_text("Closed")
+    inspect(people["carrier"], "closed")
+    shunter.goto("/movements/3/record_late/?event=remove_shoes")
+    inspect(shunter, "late-record")
     for name, path in {
         "board": "/",
         "inbox": "/inbox/",
