@@ -78,8 +78,12 @@ class Scene:
         """One journal entry and its notifications. Without a role it is the product's own doing."""
         user = self.user if self.role else None
         irregular = bool(user and self.late_reason)
+        call = call or summary
         if irregular:
-            summary = Text("Entered afterwards (%(reason)s): %(what)s", reason=self.late_reason, what=summary)
+            summary, call = (
+                Text("Entered afterwards (%(reason)s): %(what)s", reason=self.late_reason, what=what)
+                for what in (summary, call)
+            )
             tell, urgent = {*tell, Role.OWNER, Role.STATION_MASTER}, True
         entry = Entry.objects.create(
             siding=self.siding,
@@ -97,7 +101,7 @@ class Scene:
             irregular=irregular,
         )
         if tell:
-            text = Text("%(siding)s: %(what)s", siding=self.siding.name, what=call or summary)
+            text = Text("%(siding)s: %(what)s", siding=self.siding.name, what=call)
             path = (
                 reverse("movement", args=[movement.pk])
                 if movement

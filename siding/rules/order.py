@@ -56,7 +56,9 @@ class Order:
                 for group in self.deliver
             ],
             "collect": list(self.collect),
-            "move": [{"section": transfer.section, "wagons": list(transfer.wagons)} for transfer in self.move],
+            "move": [
+                {"section": transfer.section, "wagons": list(transfer.wagons)} for transfer in self.move
+            ],
             "steps": [step.to_stored() for step in self.steps],
         }
 

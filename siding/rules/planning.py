@@ -114,7 +114,9 @@ def _against_the_outcome(
             norm_for(rulebook, rulebook.section(group.section), group.axles)
         except Refused as refused:
             # Too few axles for a norm of their own can still be added to a standing group.
-            too_few = group.axles < min(side.norm[0].from_axles for side in rulebook.section(group.section).sides)
+            too_few = group.axles < min(
+                side.norm[0].from_axles for side in rulebook.section(group.section).sides
+            )
             if not (too_few and start.groups_in(group.section)):
                 yield from refused.findings
 
@@ -155,13 +157,17 @@ def _unmet(end: Ground, targets: Mapping[str, str], order: Order) -> Iterator[Fi
         if place != targets[number] and (number in order.targets or not place)
     ]
     if astray:
-        text = Text("After these steps, not every wagon is where the request wants it: %(wagons)s.", wagons=astray)
+        text = Text(
+            "After these steps, not every wagon is where the request wants it: %(wagons)s.", wagons=astray
+        )
         yield Finding("steps_incomplete", "", text, field="steps")
 
 
 def _bystanders_moved(plan: Plan, order: Order) -> Iterator[Finding]:
     homes, named = plan.start.places, order.targets
-    moved = {number for step in plan.steps for number in step.wagons if homes[number] not in ("", step.section)}
+    moved = {
+        number for step in plan.steps for number in step.wagons if homes[number] not in ("", step.section)
+    }
     if bystanders := sorted(moved - set(named)):
         text = Plural(
             "Wagon %(wagons)s stands in the way. It is moved aside and put back.",

@@ -14,9 +14,9 @@ from siding.rules.text import Text, Words
 
 def _words(written: object) -> Words:
     by_language = {"en": written} if isinstance(written, str) else written
-    if isinstance(by_language, dict) and by_language:
-        if all(isinstance(text, str) and text for text in by_language.values()):
-            return Words(by_language)
+    texts = by_language.values() if isinstance(by_language, dict) else ()
+    if isinstance(by_language, dict) and texts and all(isinstance(text, str) and text for text in texts):
+        return Words(by_language)
     raise ValueError("should be a text, or a table of texts by language")
 
 

@@ -46,7 +46,9 @@ class Search:
         self.rulebook, self.targets, self.listed_in = rulebook, targets, listed_in
         self.strong_wind, self.halved = strong_wind, halved
         self.runs: dict[str, tuple[str, ...]] = {}
-        groups = tuple(Group(group.section, self.as_runs(group.wagons, group.section)) for group in ground.groups)
+        groups = tuple(
+            Group(group.section, self.as_runs(group.wagons, group.section)) for group in ground.groups
+        )
         consist = self.as_runs(ground.consist, "")
         run_of = {number: run for run, wagons in self.runs.items() for number in wagons}
         shoes = tuple(replace(shoe, wagon=run_of[shoe.wagon]) for shoe in ground.shoes)
@@ -54,7 +56,9 @@ class Search:
 
     def as_runs(self, wagons: Wagons, place: str) -> Wagons:
         runs = []
-        by_fate = groupby(wagons, lambda wagon: (self.targets[wagon.number], self.listed_in.get(wagon.number)))
+        by_fate = groupby(
+            wagons, lambda wagon: (self.targets[wagon.number], self.listed_in.get(wagon.number))
+        )
         for (target, _), together in by_fate:
             whole = tuple(together)
             cut = (len(whole) + 1) // 2 if self.halved and target != place else len(whole)
@@ -87,7 +91,13 @@ class Search:
         by_section = sorted(ground.groups, key=lambda group: group.section)
         standing = tuple((group.section, group.numbers) for group in by_section)
         track = ground.worked_in and self.rulebook.section(ground.worked_in).track
-        return standing, numbers(ground.consist), track, len(ground.box), self.strong_wind and ground.just_coupled
+        return (
+            standing,
+            numbers(ground.consist),
+            track,
+            len(ground.box),
+            self.strong_wind and ground.just_coupled,
+        )
 
     def possible_moves(self, ground: Ground) -> Iterator[Rehearsed]:
         for step in self.candidates(ground):

@@ -71,7 +71,9 @@ def securing_of(rulebook: Rulebook, ground: Ground, group: Group, norm: Norm | N
     ]
 
 
-def under_secured(rulebook: Rulebook, ground: Ground, group: Group, *, strong_wind: bool) -> Iterator[Finding]:
+def under_secured(
+    rulebook: Rulebook, ground: Ground, group: Group, *, strong_wind: bool
+) -> Iterator[Finding]:
     try:
         norm = norm_for(rulebook, rulebook.section(group.section), group.axles, strong_wind=strong_wind)
     except Refused as refused:

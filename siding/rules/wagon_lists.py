@@ -65,7 +65,7 @@ def csv_rows(text: str) -> list[Row]:
                 line=line,
             )
             raise Invalid(Finding("too_many_values", "", message))
-        rows.append(Row(line, {name: cell for name, cell in zip(header, cells, strict=False)}))
+        rows.append(Row(line, dict(zip(header, cells, strict=False))))
     return _within_bounds(rows)
 
 

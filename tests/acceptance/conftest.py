@@ -1,0 +1,99 @@
+import pytest
+
+from siding.project.demo import create_accounts
+from siding.rules.loading import load_rulebook
+from siding.rules.wagons import check_digit
+
+CHECKS = [check.id for check in load_rulebook("lagedi").readiness.checks]
+
+
+def numbers(first, count):
+    return [f"{serial}{check_digit(str(serial))}" for serial in range(first, first + count)]
+
+
+def group(section, listed, **figures):
+    wagons = [{"number": n, "axles": 4, "length_m": 13.92, "gross_t": 80, **figures} for n in listed]
+    return {"section": section, "wagons": wagons}
+
+
+class Railway:
+    """The API, as the demo's cast uses it, on the latest movement."""
+
+    def __init__(self, client):
+        self.client, self.accounts, self.movement = client, create_accounts(), {}
+
+    def headers(self, role, key=""):
+        return {"Authorization": f"Token {self.accounts[role]['token']}", "Idempotency-Key": key}
+
+    def post(self, role, path, body, key=""):
+        answer = self.client.post(
+            f"/api/v1/{path}", body, "application/json", headers=self.headers(role, key)
+        )
+        if answer.status_code < 300 and "state" in answer.json():
+            self.movement = answer.json()
+        return answer
+
+    def get(self, role, path):
+        return self.client.get(f"/api/v1/{path}", headers=self.headers(role)).json()
+
+    def request(self, *deliver, collect=(), key=""):
+        return self.post(
+            "owner", "movements/", {"siding": "lagedi", "deliver": deliver, "collect": collect}, key
+        )
+
+    def reload(self):
+        self.movement = self.get("auditor", f"movements/{self.movement['id']}/")
+        return self.movement["state"]
+
+    def attempt(self, role, name, **body):
+        body = {"version": self.movement["version"], **body}
+        return self.post(role, f"movements/{self.movement['id']}/actions/{name}/", body)
+
+    def do(self, role, name, **body):
+        answer = self.attempt(role, name, **body)
+        assert answer.status_code == 200, answer.json()
+        return self.movement["state"]
+
+    def refused(self, role, name, **body):
+        answer = self.attempt(role, name, **body)
+        assert answer.status_code == 409, answer.json()
+        return [finding["code"] for finding in answer.json()["findings"]]
+
+    def consented(self):
+        self.do("owner", "declare_ready", checks=CHECKS)
+        self.do("yard_dispatcher", "consent")
+
+    def cleared(self, by="shunter"):
+        self.do("station_master", "grant")
+        self.do(by, "test_brakes")
+        self.do(by, "read_back", permission=self.movement["permission"]["number"])
+
+    def come_in(self, *deliver, collect=(), by="shunter"):
+        assert self.request(*deliver, collect=collect).status_code == 201
+        self.consented()
+        self.cleared(by)
+        self.do(by, "cross_border")
+
+    def leave(self, section, wagons, by="shunter", **shoes):
+        self.do(by, "secure", section=section, wagons=wagons, shoes=shoes)
+        self.do(by, "uncouple", wagons=wagons)
+
+    def fetch(self, wagons, shoes):
+        self.do("shunter", "couple", wagons=wagons)
+        self.do("shunter", "test_brakes")
+        self.do("shunter", "remove_shoes", shoes=shoes)
+
+    def go_out(self, by="shunter"):
+        self.do(by, "request_exit")
+        self.cleared(by)
+        self.do(by, "cross_border")
+        return self.do("owner", "close")
+
+    def standing(self):
+        groups = self.get("owner", "sidings/lagedi/")["groups"]
+        return {each["section"]: [wagon["number"] for wagon in each["wagons"]] for each in groups}
+
+
+@pytest.fixture
+def railway(db, client):
+    return Railway(client)
