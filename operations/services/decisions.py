@@ -9,7 +9,7 @@ from operations.models.states import BEFORE_ENTRY, CLEARED, GRANTED, LEAVING
 from operations.services.action import action
 from operations.services.watch import CREW, INVOLVED, fall_back, raise_stop, take_back
 from operations.visit import Visit
-from siding.accounts.access import acting_role, signed_user
+from siding.accounts.access import acting_role, signed_user, wrong_role
 from siding.accounts.models import Role
 from siding.models import Station
 from siding.rules.findings import Finding
@@ -112,10 +112,16 @@ def _what_is_permitted(visit: Visit, direction: Permission.Direction, draw_backs
         yield Text("You may draw back over the border to change track, until you leave.")
 
 
+def _exit_is_for_the_master(visit: Visit) -> Iterator[Finding]:
+    if visit.state in LEAVING and Role.STATION_MASTER not in visit.scene.roles:
+        yield wrong_role(MASTER)
+
+
 @action(
     Text("Refuse"),
     [Role.STATION_MASTER, Role.YARD_DISPATCHER, Role.OWNER],
     [*BEFORE_ENTRY, *LEAVING],
+    _exit_is_for_the_master,
     conditions.stop_needed_first,
 )
 def refuse(visit: Visit, *, reason: str) -> None:

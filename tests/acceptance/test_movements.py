@@ -114,3 +114,12 @@ def test_the_next_to_act_gets_a_notification_and_a_mail(railway, settings, mailo
     send_due()
     assert "Grant entry" in railway.get("station_master", "notifications/")["results"][0]["message"]
     assert [mail.to for mail in mailoutbox].count(["station_master@example.org"]) == 1
+
+
+def test_only_the_station_master_is_offered_to_refuse_an_exit(railway):
+    railway.come_in()
+    railway.do("shunter", "request_exit")
+    offered = railway.get("owner", f"movements/{railway.movement['id']}/")["actions"]
+    assert "refuse" not in [action["name"] for action in offered if action["allowed"]]
+    assert railway.attempt("owner", "refuse", reason="why").status_code == 403
+    assert railway.do("station_master", "refuse", reason="why") == "on_siding"
