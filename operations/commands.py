@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any
 
-from operations import bodies
+from operations import bodies, queries
 from operations.catalogue import ACTIONS, requests
 from operations.models import Movement
 from operations.services import loading, register
@@ -14,6 +14,7 @@ from operations.weather import wind
 from siding.accounts.access import acting_role, unknown
 from siding.accounts.models import Role, User
 from siding.models import Siding
+from siding.prepared import first
 from siding.rules.findings import Refused
 from siding.rules.order import Order
 
@@ -38,7 +39,7 @@ def find_siding(user: User, siding_id: str) -> Siding:
 
 def find_movement(user: User, movement_id: int) -> Movement:
     apply_deadlines()
-    if not (movement := Movement.objects.visible_to(user).filter(pk=movement_id).first()):
+    if not (movement := first(queries.visible_movement(movement_id, user.pk))):
         raise unknown()
     return movement
 

@@ -10,8 +10,8 @@ from django.urls import reverse
 from django.utils import timezone
 
 from crossings.controllers import Controller, Reading, controller_for
-from operations.models import Movement, TrackWarning, WagonOnSiding, Works
-from operations.models.states import HOLDING
+from operations import queries
+from operations.models import Movement, TrackWarning, Works
 from operations.stock import load_ground, save_ground
 from siding.accounts.access import acting_role, unknown
 from siding.accounts.models import Role, User
@@ -20,6 +20,7 @@ from siding.journal.models import Entry
 from siding.journal.services import append
 from siding.models import CROSSING_ROLES, Siding
 from siding.notifications.services import Awaiting, notify
+from siding.prepared import first
 from siding.rules.ground import Ground
 from siding.rules.order import Order
 from siding.rules.text import Text
@@ -39,8 +40,9 @@ class Scene:
     @classmethod
     def locked(cls, siding_id: str, user: User | None = None) -> "Scene":
         """The start of every write. The clock is read only once the lock is held."""
-        if not (siding := Siding.objects.select_for_update(no_key=True).filter(pk=siding_id).first()):
+        if not (siding := first(queries.locked_siding(siding_id))):
             raise unknown()
+        [siding.rulebook_version] = queries.rulebook_version(siding.rulebook_version_id)
         scene = cls(siding, user)
         if user and not scene.roles - set(CROSSING_ROLES):
             raise unknown()
@@ -69,11 +71,14 @@ class Scene:
         return self.strong_wind_at(self.now)
 
     def strong_wind_at(self, moment: datetime) -> bool:
-        return self.siding.strong_winds.filter(started_at__lte=moment).exclude(ended_at__lte=moment).exists()
+        return bool(queries.strong_winds(self.siding.pk, moment))
 
     @cached_property
     def controllers(self) -> list[Controller]:
-        return [controller_for(crossing) for crossing in self.siding.crossings.order_by("id")]
+        crossings = queries.crossings(self.siding.pk)
+        for crossing in crossings:
+            crossing.siding = self.siding
+        return [controller_for(crossing) for crossing in crossings]
 
     def readings(self) -> list[tuple[Controller, Reading]]:
         if self._readings is None:
@@ -82,13 +87,12 @@ class Scene:
 
     @cached_property
     def works(self) -> list[Works]:
-        return list(Works.objects.filter(siding=self.siding, ended_at=None).order_by("id"))
+        return queries.works(self.siding.pk)
 
     @cached_property
     def warnings(self) -> list[TrackWarning]:
         """Ordered or issued, and not over."""
-        standing = TrackWarning.objects.filter(siding=self.siding, ended_at=None)
-        return list(standing.exclude(ends_at__lte=self.now).select_related("station").order_by("id"))
+        return queries.warnings(self.siding.pk, self.now)
 
     def look_again(self) -> None:
         """After a write: forgets what was read of crossings, works and warnings."""
@@ -101,10 +105,21 @@ class Scene:
         vars(self).pop("ground", None)
 
     def on_any_siding(self, wagons: Wagons) -> list[str]:
-        return list(WagonOnSiding.objects.filter(pk__in=numbers(wagons)).values_list("number", flat=True))
+        return queries.on_any_siding(list(numbers(wagons)))
 
     def holder(self) -> Movement | None:
-        return self.siding.movements.filter(state__in=HOLDING).first()
+        return (found := first(queries.holder(self.siding.pk))) and self._with_siding(found)
+
+    def movement(self, movement_id: int) -> Movement:
+        """As it is saved now."""
+        [found] = queries.movement(movement_id, self.siding.pk)
+        return self._with_siding(found)
+
+    def _with_siding(self, movement: Movement) -> Movement:
+        movement.siding = self.siding
+        if movement.rulebook_version_id == self.siding.rulebook_version_id:
+            movement.rulebook_version = self.siding.rulebook_version
+        return movement
 
     def clock(self, moment: datetime) -> str:
         return f"{moment.astimezone(self.rulebook.place.time_zone):%H:%M}"

@@ -5,21 +5,19 @@ from itertools import groupby
 
 from django.utils import timezone
 
+from operations import queries
 from operations.models import Movement, Shoe, WagonOnSiding
 from siding.models import Siding
 from siding.rules.ground import Ground, Group, PlacedShoe
 from siding.rules.wagons import Wagon
 
-SHOE = ("number", "section", "side", "wagon_id", "defective")
-
 
 def load_ground(siding: Siding) -> Ground:
-    rows = siding.wagons.order_by("group", "position")
     groups = [
-        Group(section, tuple(Wagon.from_stored(row.figures) for row in together))
-        for (_, section), together in groupby(rows, lambda row: (row.group, row.section))
+        Group(section, tuple(Wagon.from_stored(figures) for *_, figures in together))
+        for (_, section), together in groupby(queries.wagons(siding.pk), lambda row: row[:2])
     ]
-    shoes = list(siding.shoes.filter(missing=False).order_by("number").values_list(*SHOE, named=True))
+    shoes = queries.shoes(siding.pk)
     return Ground(
         groups=tuple(group for group in groups if group.section),
         consist=next((group.wagons for group in groups if not group.section), ()),

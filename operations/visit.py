@@ -9,11 +9,13 @@ from typing import Any
 from django.db import IntegrityError, transaction
 from django.db.models import F
 
+from operations import queries
 from operations.models import Movement, Permission, State, Stop, TrackWarning
 from operations.models.states import BEFORE_ENTRY, CLEARED, DEPARTED, GRANTED, HOLDING, INSIDE, TURNS
 from operations.scene import Scene
 from siding.accounts.models import Role, User
 from siding.notifications.services import Awaiting, answered
+from siding.prepared import first
 from siding.rules.findings import Finding, Refused, errors
 from siding.rules.ground import Ground, PlacedShoe
 from siding.rules.order import Order
@@ -63,11 +65,11 @@ class Visit:
 
     @cached_property
     def permission(self) -> Permission | None:
-        return self.movement.permissions.filter(outcome="").first()
+        return first(queries.open_permission(self.pk))
 
     @cached_property
     def stop(self) -> Stop | None:
-        return self.movement.stops.filter(ended_at=None).first()
+        return first(queries.open_stop(self.pk))
 
     @cached_property
     def incoming_elsewhere(self) -> list[str]:

@@ -1,5 +1,6 @@
 from typing import TYPE_CHECKING, Self
 
+from django.apps import apps
 from django.conf import settings
 from django.db import models
 from django.urls import reverse
@@ -40,8 +41,9 @@ class RulebookVersion(models.Model):
 
 
 class SidingQuerySet(models.QuerySet["Siding"]):
-    def visible_to(self, user: "User") -> Self:
-        held = user.appointments.exclude(role__in=CROSSING_ROLES)
+    def visible_to(self, user: "User | int") -> Self:
+        appointments = apps.get_model("accounts", "Appointment").objects  # That module imports this one.
+        held = appointments.filter(user=user).exclude(role__in=CROSSING_ROLES)
         return self.filter(
             models.Q(pk__in=held.values("siding")) | models.Q(station__in=held.values("station"))
         )

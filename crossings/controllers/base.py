@@ -2,7 +2,10 @@ from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from datetime import datetime
 
-from crossings.models import Crossing, State
+from django.db.models import QuerySet
+
+from crossings.models import Attendance, Crossing, State
+from siding.prepared import first, prepared
 
 
 @dataclass(frozen=True)
@@ -51,10 +54,7 @@ class Controller(ABC):
 
     @property
     def attendant(self) -> str:
-        standing = (
-            self.crossing.attendances.filter(ended_at=None).first() if self.crossing.siding_id else None
-        )
-        return standing.attendant if standing else ""
+        return (self.crossing.siding_id and first(_attendant(self.crossing.pk))) or ""
 
     def post_attendant(self, *, now: datetime, attendant: str) -> None:
         if attendant:
@@ -64,3 +64,8 @@ class Controller(ABC):
     def withdraw_attendant(self, *, now: datetime) -> None:
         """The person leaves. What was asked of the equipment still stands."""
         self.crossing.attendances.filter(ended_at=None).update(ended_at=now)
+
+
+@prepared
+def _attendant(crossing_id: str) -> QuerySet[Attendance, str]:
+    return Attendance.objects.filter(crossing=crossing_id, ended_at=None).values_list("attendant", flat=True)

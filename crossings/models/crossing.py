@@ -2,8 +2,8 @@ from django.db import models
 from django.db.models import Q
 
 from crossings.description import Description, parse_crossing
-from siding.accounts.models import Appointment, Role, User
-from siding.accounts.places import Place
+from siding.accounts.models import Role, User
+from siding.accounts.places import Place, appointments_at
 from siding.models import Siding, Station
 from siding.rules.text import Words
 
@@ -43,7 +43,7 @@ class Crossing(models.Model):
         return bool(self.described and name in self.described.outputs)
 
     def roles_of(self, user: User) -> set[Role]:
-        held = Appointment.objects.filter(self.place.appointments, user=user)
+        held = appointments_at(*self.place.ids).filter(user=user)
         return {Role(role) for role in held.values_list("role", flat=True)}
 
     @classmethod

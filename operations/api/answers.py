@@ -1,6 +1,5 @@
 """Movements and sidings as JSON."""
 
-from dataclasses import asdict
 from typing import Any
 
 from drf_spectacular.utils import extend_schema_field
@@ -92,7 +91,8 @@ class MovementSerializer(s.Serializer[Visit]):
     @extend_schema_field(bodies.WagonBody(many=True))
     def get_consist(self, visit: Visit) -> Any:
         return [
-            asdict(wagon) for wagon in visit.ground.consist or map(Wagon.from_stored, visit.movement.outgoing)
+            {**vars(wagon)}
+            for wagon in visit.ground.consist or map(Wagon.from_stored, visit.movement.outgoing)
         ]
 
     @extend_schema_field(PlannedStepSerializer(many=True))
@@ -114,6 +114,10 @@ class MovementSerializer(s.Serializer[Visit]):
             {"name": name, "allowed": not findings, "findings": [finding.as_json() for finding in findings]}
             for name, findings in found.items()
         ]
+
+
+# One serializer for all answers: making its fields takes longer than filling them in.
+movement_as_json = MovementSerializer().to_representation
 
 
 class PlacedShoeSerializer(s.Serializer[Any]):

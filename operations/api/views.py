@@ -8,7 +8,7 @@ from rest_framework.response import Response
 from rest_framework.views import APIView
 
 from operations import bodies, commands
-from operations.api.answers import MovementSerializer, NormSerializer, SidingSerializer
+from operations.api.answers import MovementSerializer, NormSerializer, SidingSerializer, movement_as_json
 from operations.models import Movement
 from operations.scene import Scene
 from operations.services.watch import apply_deadlines
@@ -19,7 +19,7 @@ from siding.web.replay import KEY, answer_once
 
 
 def _shown(request: Request, movement: Movement) -> Any:
-    return MovementSerializer(Visit.of(movement, signed_in(request))).data
+    return movement_as_json(Visit.of(movement, signed_in(request)))
 
 
 class MovementList(generics.GenericAPIView[Any]):
@@ -55,7 +55,7 @@ class MovementAction(APIView):
         commands.check_role(user, movement, name)
         with commands.keeping_word_on_wind(user, movement, name, request.data):
             return answer_once(
-                request, lambda: MovementSerializer(commands.act(user, movement, name, request.data)).data
+                request, lambda: movement_as_json(commands.act(user, movement, name, request.data))
             )
 
 

@@ -9,7 +9,7 @@ from siding.models import RulebookVersion, Siding
 
 
 class MovementQuerySet(models.QuerySet["Movement"]):
-    def visible_to(self, user: User) -> Self:
+    def visible_to(self, user: User | int) -> Self:
         mine = self.filter(siding__in=Siding.objects.visible_to(user))
         return mine.select_related("siding__rulebook_version", "siding__station")
 

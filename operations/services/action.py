@@ -2,12 +2,13 @@
 
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cache
 from typing import Any, Concatenate, Generic, ParamSpec
 
 from django.db import transaction
 from django.db.models import Q
 
-from operations import conditions
+from operations import conditions, queries
 from operations.models import Movement, State
 from operations.models.states import HOLDING
 from operations.scene import Scene
@@ -17,6 +18,7 @@ from siding.accounts.access import acting_role, unknown, wrong_role
 from siding.accounts.models import Role, User
 from siding.journal.models import Entry
 from siding.labels import as_text
+from siding.prepared import first
 from siding.rules.findings import Finding, Invalid, Refused, errors
 from siding.rules.rulebook import Rulebook
 from siding.rules.text import Text, from_stored
@@ -54,16 +56,14 @@ class Action(Generic[Body]):
         self, movement_id: int, user: User, version: int | None, /, *args: Body.args, **body: Body.kwargs
     ) -> Visit:
         """Gives the movement as it is afterwards, with all that was read on the way."""
-        if not (
-            siding_id := Movement.objects.filter(pk=movement_id).values_list("siding", flat=True).first()
-        ):
+        if not (siding_id := first(queries.siding_of(movement_id))):
             raise unknown()
         scene = Scene.acting(siding_id, user, self.roles)
         if self.is_decision and version is None:
             text = Text("version: a decision must name the version that it was made on.")
             raise Invalid(Finding("required", "", text, field="version"))
         self.check_values(scene.rulebook, body)
-        visit = _reviewed(Visit(scene, scene.siding.movements.get(pk=movement_id)))
+        visit = _reviewed(Visit(scene, scene.movement(movement_id)))
         scene.role = acting_role(scene.roles, self.roles_in(visit.movement.state))
         visit.by_radio = self.roles is CREW_OR_RADIO and scene.role == Role.STATION_MASTER
         visit.obstacles = [*self.obstacles(visit), *_stale(visit, version)]
@@ -73,7 +73,7 @@ class Action(Generic[Body]):
         visit.require()  # Should an effect forget its guards, it is rolled back.
         if scene.in_hindsight:  # The review is of the present, and of what was really saved.
             scene = Scene(scene.siding, user)
-            visit = Visit(scene, scene.siding.movements.get(pk=movement_id))
+            visit = Visit(scene, scene.movement(movement_id))
         return _reviewed(visit)
 
     def roles_in(self, state: str) -> Sequence[Role]:
@@ -99,9 +99,10 @@ def _reviewed(visit: Visit) -> Visit:
     if holds and visit.state in HOLDING:
         return visit
     # With the siding free a new rulebook may have taken effect, and moved the requests on to it.
-    return Visit(scene, scene.siding.movements.get(pk=visit.movement.pk))
+    return Visit(scene, scene.movement(visit.movement.pk))
 
 
+@cache
 def wrong_state(state: State) -> Finding:
     text = Text("This cannot be done while the movement's state is “%(state)s”.", state=as_text(state.label))
     return Finding("wrong_state", "", text)

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from datetime import timedelta
 
-from operations import conditions
+from operations import conditions, queries
 from operations.models import Permission, State
 from operations.models.states import BEFORE_ENTRY, CLEARED, GRANTED, LEAVING
 from operations.services.action import action
@@ -11,7 +11,6 @@ from operations.services.watch import CREW, INVOLVED, call_off, fall_back, raise
 from operations.visit import Visit
 from siding.accounts.access import signed_user
 from siding.accounts.models import Role
-from siding.models import Station
 from siding.rules.findings import Finding
 from siding.rules.text import Plural, Text, sentences, to_stored
 
@@ -26,7 +25,7 @@ def consent(visit: Visit) -> None:
 
 
 def own_request(visit: Visit) -> Iterator[Finding]:
-    if visit.scene.user and visit.movement.applicants.contains(visit.scene.user):
+    if visit.scene.user and visit.scene.user.pk in queries.applicants(visit.pk):
         text = Text("You made this request or declared readiness. Another station master must decide.")
         yield Finding("own_request", visit.rulebook.permission.clause, text)
 
@@ -72,7 +71,7 @@ def grant_draw_backs(visit: Visit) -> None:
 
 def _issue(visit: Visit, name: str, direction: Permission.Direction, draw_backs: bool) -> None:
     scene = visit.scene
-    station = Station.objects.select_for_update(no_key=True).get(pk=scene.siding.station_id)
+    [station] = queries.locked_station(scene.siding.station_id)
     station.last_permission_number = number = station.last_permission_number + 1
     station.save()
     expires_at = scene.now + timedelta(minutes=visit.rulebook.permission.valid_minutes)

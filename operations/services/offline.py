@@ -44,7 +44,7 @@ def record_offline(
             enter_ground_work(visit, event, body)
     except (Invalid, Refused) as no:
         scene.late_reason = FROM_A_PHONE
-        unchanged = Visit(scene, scene.siding.movements.get(pk=visit.movement.pk))
+        unchanged = Visit(scene, scene.movement(visit.movement.pk))
         unchanged.phone_entry, visit.obstacles = visit.phone_entry, []
         _does_not_fit(unchanged, event, body, sentences(*(finding.text for finding in no.findings)))
 

@@ -4,11 +4,11 @@ from collections.abc import Callable
 from typing import Any
 
 from django.db import transaction
-from django.db.models import F, Q
+from django.db.models import F
 from django.utils import timezone
 
-from operations import conditions
-from operations.models import Movement, Permission, State, Stop
+from operations import conditions, queries
+from operations.models import Permission, State, Stop
 from operations.models.states import CLEARED, COMING, GRANTED, HOLDING, LEAVING, MAY_BE_MOVING
 from operations.scene import Scene
 from operations.setup.effect import take_effect
@@ -21,12 +21,7 @@ INVOLVED = (Role.STATION_MASTER, *CREW, Role.OWNER, Role.CARRIER, Role.YARD_DISP
 
 
 def apply_deadlines() -> None:
-    now = timezone.now()
-    overdue = Movement.objects.filter(
-        Q(state__in=COMING, ready_until__lte=now)
-        | Q(pk__in=Permission.objects.filter(outcome="", expires_at__lte=now).values("movement"))
-    )
-    for siding_id in list(overdue.values_list("siding", flat=True)):
+    for siding_id in queries.overdue_sidings(timezone.now()):
         with transaction.atomic():
             review(Scene.locked(siding_id))
 

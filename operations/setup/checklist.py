@@ -63,7 +63,9 @@ def _unconnected_crossings(siding: Siding) -> Iterator[Finding]:
 
 
 def checklist_for(siding: Siding) -> Checklist:
-    held = Appointment.objects.filter(covering(siding), user__is_active=True).select_related("user")
+    held = Appointment.objects.filter(
+        covering(siding.pk, siding.station_id), user__is_active=True
+    ).select_related("user")
     people = {role: list(dict.fromkeys(each.user for each in held if each.role == role)) for role in CAST}
     joined = {role: {person for person in people[role] if person.has_joined} for role in CAST}
     if len(joined[Role.OWNER]) == 1:  # The only owner declares readiness, and so may never grant.

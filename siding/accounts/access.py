@@ -5,7 +5,7 @@ from collections.abc import Collection, Sequence
 from django.core.exceptions import PermissionDenied
 from django.http import HttpRequest
 
-from siding.accounts.models import Role, User
+from siding.accounts.models import Role, User, role_name
 from siding.rules.findings import Finding, Forbidden, Unknown
 from siding.rules.text import Text
 
@@ -25,7 +25,7 @@ def unknown() -> Unknown:
 
 
 def wrong_role(allowed: Sequence[Role]) -> Finding:
-    labels = [Text(str(role.label)) for role in allowed]
+    labels = [role_name(role) for role in allowed]
     return Finding("wrong_role", "", Text("This takes another role: %(roles)s.", roles=labels))
 
 

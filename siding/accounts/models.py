@@ -1,12 +1,16 @@
 import hashlib
 import secrets
+from functools import cache
 
 from django.contrib.auth.models import AbstractUser
 from django.db import models
-from django.db.models import Q
+from django.db.models import Q, QuerySet
 from django.utils.translation import gettext_lazy as _
 
+from siding.labels import as_text
 from siding.models import Siding, Station
+from siding.prepared import prepared
+from siding.rules.text import Text
 
 
 class Role(models.TextChoices):
@@ -19,6 +23,11 @@ class Role(models.TextChoices):
     TRAIN_DISPATCHER = "train_dispatcher", _("Train dispatcher")
     MECHANIC = "mechanic", _("Mechanic")
     AUDITOR = "auditor", _("Auditor")
+
+
+@cache
+def role_name(role: str) -> Text:
+    return as_text(Role(role).label)
 
 
 class User(AbstractUser):
@@ -34,9 +43,7 @@ class User(AbstractUser):
         return self.has_usable_password()
 
     def roles_at(self, siding: Siding) -> set[Role]:
-        return {
-            Role(role) for role in self.appointments.filter(covering(siding)).values_list("role", flat=True)
-        }
+        return {Role(role) for role in _roles(self.pk, siding.pk, siding.station_id)}
 
 
 class Appointment(models.Model):
@@ -68,8 +75,15 @@ class Appointment(models.Model):
         return f"{self.get_role_display()}, {self.siding or self.station or self.crossing}"
 
 
-def covering(siding: Siding) -> Q:
-    return Q(siding=siding) | Q(station=siding.station_id)
+def covering(siding_id: str, station_id: str) -> Q:
+    """The appointments that hold at a siding of that station."""
+    return Q(siding=siding_id) | Q(station=station_id)
+
+
+@prepared
+def _roles(user_id: int, siding_id: str, station_id: str) -> QuerySet[Appointment, str]:
+    held = Appointment.objects.filter(covering(siding_id, station_id), user=user_id)
+    return held.values_list("role", flat=True)
 
 
 class Token(models.Model):

@@ -6,9 +6,9 @@ from operator import or_
 from typing import Any, Self, TypeVar
 
 from django.db import models
-from django.db.models import Q
+from django.db.models import Q, QuerySet
 
-from siding.accounts.models import User, covering
+from siding.accounts.models import Appointment, User
 from siding.models import Siding, Station
 
 Row = TypeVar("Row", bound=models.Model)
@@ -25,17 +25,23 @@ class Place:
     station_id: str | None = None
 
     @property
-    def appointments(self) -> Q:
-        """Selects the appointments that hold here."""
-        found = covering(self.siding) if self.siding else Q(pk__in=[])
-        if self.crossing:
-            found |= Q(crossing=self.crossing)
-        if self.station_id:
-            found |= Q(station=self.station_id)
-        return found
+    def ids(self) -> tuple[list[str], list[str], list[str]]:
+        """The sidings, stations and crossings whose appointments hold here."""
+        stations = (self.siding.station_id if self.siding else None, self.station_id)
+        return (
+            [self.siding.pk] if self.siding else [],
+            [each for each in stations if each],
+            [self.crossing] if self.crossing else [],
+        )
 
     def as_fields(self) -> dict[str, Any]:
         return {"siding": self.siding, "crossing": self.crossing, "station_id": self.station_id}
+
+
+def appointments_at(sidings: list[str], stations: list[str], crossings: list[str]) -> QuerySet[Appointment]:
+    return Appointment.objects.filter(
+        Q(siding__in=sidings) | Q(station__in=stations) | Q(crossing__in=crossings)
+    )
 
 
 def places_of(user: User) -> list[Q]:

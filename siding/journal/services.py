@@ -2,12 +2,14 @@ from datetime import datetime
 from typing import Any
 
 from django.db import transaction
+from django.db.models import QuerySet
 
 from siding.accounts.models import Role, User
 from siding.accounts.places import Place
 from siding.events.services import publish
 from siding.journal import seals
 from siding.journal.models import Chain, Entry
+from siding.prepared import first, prepared
 from siding.rules.text import Text, to_stored
 
 
@@ -52,4 +54,11 @@ def append(
 
 def _locked_chain(name: str) -> Chain:
     """Writers that meet take turns here, whatever else they hold, so a chain is in the order of its ids."""
+    if chain := first(_lock(name)):
+        return chain
     return Chain.objects.select_for_update().get_or_create(name=name, defaults={"key_id": seals.key_id()})[0]
+
+
+@prepared
+def _lock(name: str) -> QuerySet[Chain]:
+    return Chain.objects.select_for_update().filter(name=name)

@@ -9,12 +9,11 @@ from django.db import transaction
 from django.db.models import Q, QuerySet
 from django.utils import timezone
 
-from siding.accounts.models import Role, User
+from siding.accounts.models import Role, User, role_name
 from siding.events.services import publish
 from siding.notifications import outbox
 from siding.notifications.holders import Holders
 from siding.notifications.models import Call, Notification, Post
-from siding.notifications.models.duty import role_name
 from siding.rules.text import Plural, Text, from_stored, sentences, to_stored
 
 # Who sits nearest to each role, or has it on the radio.

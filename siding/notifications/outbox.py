@@ -7,10 +7,12 @@ from threading import Lock
 
 from celery import current_app
 from django.db import transaction
+from django.db.models import QuerySet
 
 from siding.accounts.models import User
 from siding.notifications import channels
 from siding.notifications.models import Delivery, Notification, Subscription
+from siding.prepared import prepared
 
 logger = logging.getLogger(__name__)
 _waker = ThreadPoolExecutor(1, "wake-worker")
@@ -21,13 +23,18 @@ def write(notifications: Iterable[Notification]) -> None:
     """In the caller's transaction, with the same few queries for any number of people."""
     if not (written := Notification.objects.bulk_create(notifications)):
         return
-    chosen = list(Subscription.objects.filter(user__in={each.user_id for each in written}))
+    chosen = _subscriptions(list({each.user_id for each in written}))
     queue(
         delivery_of(notification, subscription)
         for notification in written
         for subscription in subscriptions_of(notification.user, chosen)
         if subscription.wants(notification) and address_of(subscription, notification.user)
     )
+
+
+@prepared
+def _subscriptions(user_ids: list[int]) -> QuerySet[Subscription]:
+    return Subscription.objects.filter(user__in=user_ids)
 
 
 def subscriptions_of(user: User, chosen: Collection[Subscription]) -> Iterable[Subscription]:

@@ -3,7 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from dataclasses import asdict, dataclass, replace
+from dataclasses import dataclass, replace
 from decimal import Decimal
 from functools import partial
 from typing import Any
@@ -32,7 +32,7 @@ class Wagon:
         return self.heavy or self.out_of_gauge
 
     def to_stored(self) -> dict[str, Any]:
-        known = {name: value for name, value in asdict(self).items() if value is not None}
+        known = {name: value for name, value in vars(self).items() if value is not None}
         return known | {name: str(known[name]) for name in MEASURES if name in known}
 
     @classmethod

@@ -1,13 +1,17 @@
 """A railway made to scale. One delivery and one collection go through the services; the rest are copies."""
 
-from copy import copy
-from datetime import timedelta
+import json
+from datetime import datetime, timedelta
 from decimal import Decimal
+from itertools import count
+from operator import attrgetter
+from types import SimpleNamespace
 
 import time_machine
 from django.contrib.sessions.models import Session
 from django.core.management import call_command
-from django.db import transaction
+from django.db import connection, transaction
+from django.db.models import DateTimeField, JSONField
 from django.test import Client
 from django.utils import timezone
 
@@ -103,22 +107,20 @@ class Batch:
     def __init__(self, movements, template, role_of):
         self.movements, self.template, self.role_of = movements, template, role_of
         self.chains, self.stations = Chain.objects.in_bulk(), Station.objects.in_bulk()
-        self.rows = {model: [] for model in template}
+        self.rows = {model: [] for model in (Movement, *template)}
+        self.movement_ids = count(Movement.objects.latest("id").pk + 1)
 
     def add(self, siding, cast, later):
         def copied(row, **changes):
-            twin = copy(row)
-            times = {name: at + later for name, at in vars(row).items() if hasattr(at, "tzinfo")}
-            vars(twin).update(times, id=None, **changes)
-            twin._state.adding, twin._state.fields_cache = True, {}
-            return twin
+            times = {name: at + later for name, at in vars(row).items() if isinstance(at, datetime)}
+            return SimpleNamespace(**vars(row) | times | changes)
 
         def twin_of(user_id):
             return user_id and cast[self.role_of[user_id]].pk
 
         here = {"siding_id": siding.pk, "rulebook_version_id": siding.rulebook_version_id}
-        made = Movement.objects.bulk_create(copied(each, **here) for each in self.movements)
-        ids = {old.pk: new.pk for old, new in zip(self.movements, made, strict=True)}
+        ids = {each.pk: next(self.movement_ids) for each in self.movements}
+        self.rows[Movement] += [copied(each, **here) for each in self.movements]
         station, numbers = self.stations[siding.station_id], {}
         for row in self.template[Permission]:
             numbers[row.number] = station.last_permission_number = station.last_permission_number + 1
@@ -141,6 +143,21 @@ class Batch:
 
     def save(self):
         for model, rows in self.rows.items():
-            model.objects.bulk_create(rows)
+            insert(model, rows)
         Chain.objects.bulk_update(self.chains.values(), ["length", "link"])
         Station.objects.bulk_update(self.stations.values(), ["last_permission_number"])
+
+
+def insert(model, rows):
+    """`bulk_create` would take a quarter of an hour for a million entries."""
+    fields = [field for field in model._meta.concrete_fields if not field.primary_key]
+    adapters = {DateTimeField: connection.ops.adapt_datetimefield_value, JSONField: json.dumps}
+    columns = [
+        map(adapters.get(type(field), lambda same: same), map(attrgetter(field.attname), rows))
+        for field in fields
+    ]
+    names, marks = ", ".join(f'"{field.column}"' for field in fields), ", ".join(["%s"] * len(fields))
+    with connection.cursor() as cursor:
+        cursor.executemany(
+            f"INSERT INTO {model._meta.db_table} ({names}) VALUES ({marks})", list(zip(*columns, strict=True))
+        )

@@ -49,7 +49,9 @@ class Served(Harutee):
 def wait_for(stream, *words):
     received = b""
     while not any(all(word.encode() in line for word in words) for line in received.splitlines()):
-        received = received[-500:] + stream.recv(65536)
+        more = stream.recv(65536)
+        assert more, "The stream has ended."
+        received = received[-500:] + more
 
 
 class Crew:

@@ -1,8 +1,7 @@
 from django.db import models
 from django.db.models import Q
-from django.utils import translation
 
-from siding.accounts.models import Appointment, Role, User
+from siding.accounts.models import Appointment, Role, User, role_name
 from siding.accounts.places import Place, Placed
 from siding.models import Siding, Station
 from siding.rules.text import Text, from_stored
@@ -75,9 +74,3 @@ class Call(Placed):
 
     def __str__(self) -> str:
         return str(from_stored(self.text))
-
-
-def role_name(role: str) -> Text:
-    """Stored in English, so that each reader gets it in their own language."""
-    with translation.override(None):
-        return Text(str(Role(role).label))

@@ -1,0 +1,93 @@
+"""Queries that are compiled once and run many times.
+
+Django takes ten times as long to turn a queryset into SQL as the database takes to answer it, and every
+write asks some twenty questions with the siding locked. Only the SQL is kept, never an answer.
+"""
+
+from collections.abc import Callable
+from datetime import datetime
+from functools import wraps
+from typing import Any, ParamSpec, TypeVar
+
+from django.core.exceptions import EmptyResultSet
+from django.db import DEFAULT_DB_ALIAS, connections
+from django.db.models import Expression, QuerySet
+from django.db.transaction import TransactionManagementError
+
+Values = ParamSpec("Values")
+Row = TypeVar("Row")
+STORABLE_INTEGERS = range(-(2**63), 2**63)
+LONGEST_KEPT_LIST = 100
+
+
+def prepared(build: Callable[Values, QuerySet[Any, Row]]) -> Callable[Values, list[Row]]:
+    """Makes a function that builds a queryset into one that gives its rows.
+
+    `build` gets placeholders, so it can only put its arguments into lookups. They are positional: ids,
+    strings, moments, or a list of these for `__in`. None matches nothing.
+    """
+
+    @wraps(build)
+    def run(*values: Values.args, **_: Values.kwargs) -> list[Row]:
+        connection = connections[DEFAULT_DB_ALIAS]
+        lengths = tuple(len(value) if isinstance(value, list) else None for value in values)
+        if any(length and length > LONGEST_KEPT_LIST for length in lengths):
+            return list(build(*values, **_))
+        # A connection belongs to one thread, and so does all that is kept with it.
+        kept = vars(connection).setdefault("prepared", {})
+        if (build, lengths) not in kept:
+            kept[build, lengths] = Statement(build, lengths, connection)
+        rows: list[Row] = kept[build, lengths].rows(values)
+        return rows
+
+    return run
+
+
+def first(rows: list[Row]) -> Row | None:
+    return rows[0] if rows else None
+
+
+class Placeholder(Expression):
+    def __init__(self, argument: int, item: int | None = None) -> None:
+        super().__init__()
+        self.argument, self.item = argument, item
+
+    def as_sql(self, compiler: Any, connection: Any) -> Any:
+        return "%s", [self]
+
+    def filled(self, values: tuple[Any, ...], connection: Any) -> Any:
+        value = values[self.argument] if self.item is None else values[self.argument][self.item]
+        if isinstance(value, datetime):
+            return connection.ops.adapt_datetimefield_value(value)
+        return None if isinstance(value, int) and value not in STORABLE_INTEGERS else value
+
+
+class Statement:
+    """Django still sends the query and builds the rows. Its compiler is only told what it found before."""
+
+    def __init__(self, build: Callable[..., Any], lengths: tuple[int | None, ...], connection: Any) -> None:
+        self.connection = connection
+        self.queryset = build(
+            *(
+                Placeholder(nth) if length is None else [Placeholder(nth, item) for item in range(length)]
+                for nth, length in enumerate(lengths)
+            )
+        )
+        self.compiler = compiler = self.queryset.query.get_compiler(connection=connection)
+        try:
+            self.sql, self.parameters = compiler.as_sql()
+        except EmptyResultSet:  # An empty list, say.
+            self.sql, self.parameters = "", ()
+        converters = compiler.get_converters([column for column, *_ in compiler.select[: compiler.col_count]])
+        compiler.get_converters = lambda columns: converters
+        self.queryset.query.get_compiler = lambda *args, **kwargs: compiler
+
+    def rows(self, values: tuple[Any, ...]) -> list[Any]:
+        if self.queryset.query.select_for_update and not self.connection.in_atomic_block:
+            raise TransactionManagementError("A lock outside a transaction holds nothing.")
+        parameters = [
+            each.filled(values, self.connection) if isinstance(each, Placeholder) else each
+            for each in self.parameters
+        ]
+        self.compiler.as_sql = lambda: (self.sql, parameters)
+        return list(self.queryset._iterable_class(self.queryset))
