@@ -32,6 +32,7 @@ crashes: .venv/installed-dev
 
 bench: .venv/installed-dev
 	$(BIN)/python -m tests.bench
+	$(BIN)/python -m tests.bench --full
 
 screenshots: .venv/installed-dev
 	$(BIN)/pytest tests/browser/screens.py

@@ -25,6 +25,7 @@ from siding.rules.text import Text, sentences
 from siding.rules.wagons import Wagon, Wagons, numbers
 
 FROM_A_PHONE = Text("from a phone that was offline")
+STATES = {state.value: state for state in State}
 NOTICE = timedelta(minutes=30)
 _rehearsed = lru_cache(maxsize=256)(rehearse_steps)
 
@@ -48,7 +49,7 @@ class Visit:
 
     @property
     def state(self) -> State:
-        return State(self.movement.state)
+        return STATES[self.movement.state]
 
     @property
     def state_label(self) -> object:
@@ -103,9 +104,9 @@ class Visit:
     @property
     def ground(self) -> Ground:
         """The siding, with this movement's own consist, wherever that is."""
-        movement, ground = self.movement, replace(self.scene.ground, locomotive=self.order.locomotive)
         if not self.at_work:
             return self.scene.ground_before_entry(self.order if self.state in BEFORE_ENTRY else Order())
+        movement, ground = self.movement, replace(self.scene.ground, locomotive=self.order.locomotive)
         if self.is_being_corrected:
             gone = tuple(
                 w for w in map(Wagon.from_stored, movement.outgoing) if w.number not in ground.places

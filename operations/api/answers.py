@@ -1,5 +1,6 @@
 """Movements and sidings as JSON."""
 
+from functools import cache
 from typing import Any
 
 from drf_spectacular.utils import extend_schema_field
@@ -13,6 +14,7 @@ from operations.scene import Scene
 from operations.track.ways import spots
 from operations.visit import Visit
 from operations.weather.wind import fresh_gust
+from siding.rules.findings import Finding
 from siding.rules.wagons import Wagon
 from siding.web.schema import FindingSerializer
 
@@ -110,8 +112,9 @@ class MovementSerializer(s.Serializer[Visit]):
     @extend_schema_field(PossibleActionSerializer(many=True))
     def get_actions(self, visit: Visit) -> Any:
         found = {name: action.findings_for_caller(visit) for name, action in ACTIONS.items()}
+        as_json = cache(Finding.as_json)  # Most actions are blocked for the same few reasons.
         return [
-            {"name": name, "allowed": not findings, "findings": [finding.as_json() for finding in findings]}
+            {"name": name, "allowed": not findings, "findings": list(map(as_json, findings))}
             for name, findings in found.items()
         ]
 

@@ -41,7 +41,7 @@ class Action(Generic[Body]):
     hints: Sequence[Guard]
     check_values: Callable[[Rulebook, Mapping[str, Any]], None]
     is_decision: bool
-    only_by: Mapping[State, Sequence[Role]]
+    only_by: Mapping[str, Sequence[Role]]
     effect: Callable[Concatenate[Visit, Body], None]
 
     do_not_call_in_templates = True
@@ -77,7 +77,7 @@ class Action(Generic[Body]):
         return _reviewed(visit)
 
     def roles_in(self, state: str) -> Sequence[Role]:
-        return self.only_by.get(State(state), self.roles)
+        return self.only_by.get(state, self.roles)
 
     def obstacles(self, visit: Visit) -> list[Finding]:
         if visit.state in self.states:
@@ -88,7 +88,7 @@ class Action(Generic[Body]):
     def findings_for_caller(self, visit: Visit) -> list[Finding]:
         roles = self.roles_in(visit.state)
         if not visit.scene.roles & set(roles):
-            return [wrong_role(roles)]
+            return [wrong_role(*roles)]
         hints = self.hints if visit.state in self.states else ()
         return self.obstacles(visit) + errors(finding for hint in hints for finding in hint(visit))
 
@@ -131,7 +131,7 @@ def action(
     hints: Sequence[Guard] = (),
     check_values: Callable[[Rulebook, Mapping[str, Any]], None] = lambda rulebook, body: None,
     is_decision: bool = False,
-    only_by: Mapping[State, Sequence[Role]] | None = None,
+    only_by: Mapping[str, Sequence[Role]] | None = None,
 ) -> Callable[[Callable[Concatenate[Visit, Body], None]], Action[Body]]:
     """Makes a service of an effect, which calls `visit.require` before it changes anything.
 

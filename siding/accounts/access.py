@@ -1,6 +1,7 @@
 """Who is asking, and in which role they may act."""
 
 from collections.abc import Collection, Sequence
+from functools import cache
 
 from django.core.exceptions import PermissionDenied
 from django.http import HttpRequest
@@ -24,7 +25,8 @@ def unknown() -> Unknown:
     return Unknown(Finding("not_found", "", Text("There is no such thing among your roles.")))
 
 
-def wrong_role(allowed: Sequence[Role]) -> Finding:
+@cache
+def wrong_role(*allowed: Role) -> Finding:
     labels = [role_name(role) for role in allowed]
     return Finding("wrong_role", "", Text("This takes another role: %(roles)s.", roles=labels))
 
@@ -33,7 +35,7 @@ def acting_role(held: Collection[Role], allowed: Sequence[Role]) -> Role:
     for role in allowed:
         if role in held:
             return role
-    raise Forbidden(wrong_role(allowed))
+    raise Forbidden(wrong_role(*allowed))
 
 
 def require_administrator(user: User) -> None:

@@ -8,4 +8,3 @@ class ProjectConfig(AppConfig):
 
     def ready(self) -> None:
         import_module("siding.project.celery")
-        import_module("siding.project.kept_connections")

@@ -1,5 +1,6 @@
 """The web server. Without Redis it is the whole service, with Celery's worker and beat as threads."""
 
+import gc
 import os
 import resource
 import signal
@@ -70,6 +71,7 @@ def serve(listening: socket.socket) -> None:
     # Having stopped, uvicorn raises the signal again, which by default is a traceback or a failed exit.
     for stop in (signal.SIGINT, signal.SIGTERM):
         signal.signal(stop, server.handle_exit)
+    gc.freeze()  # What has been loaded stays, and looking through it again would hold up a request.
     server.run(sockets=[listening])
 
 

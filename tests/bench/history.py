@@ -46,6 +46,8 @@ def fill(sidings, entries):
                 open_one(nth)
             work_once()
     copy_until(entries, sidings)
+    if connection.vendor == "postgresql":
+        connection.cursor().execute("VACUUM ANALYZE")  # As autovacuum would have, over the years.
     with transaction.atomic():
         tokens = {user.username: Token.issue(user) for user in User.objects.all()}
         Token.objects.update(last_used_at=timezone.now())

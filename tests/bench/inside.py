@@ -11,11 +11,14 @@ from siding.project.data_folder import data_folder, prepare
 
 
 def serve(*_):
+    from django.conf import settings
+
     from crossings.poller.service import Poller
     from siding.project import server
 
     listening = server.listen("127.0.0.1", int(sys.argv[sys.argv.index("--port") + 1]))
-    Poller().start()
+    if not settings.REDIS_URL:
+        Poller().start()
     print(f"http://127.0.0.1:{listening.getsockname()[1]}/", flush=True)
     server.serve(listening)
 

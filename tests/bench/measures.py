@@ -10,10 +10,10 @@ from statistics import median, quantiles
 
 import requests
 
-from tests.bench.railway import INSIDE, Crew, Served, run_measured, wait_for
-from tests.servers import eventually, postgresql
+from tests.bench.railway import INSIDE, Crew, run_measured, wait_for
+from tests.servers import eventually
 
-ROUNDS = 100
+ROUNDS = 300
 
 
 def row(what, value, unit, most=None, detail=""):
@@ -93,7 +93,7 @@ def ten_times_the_history(short, long):
         yield row(f"{name} at ten times the history", after / before, "×", 1.2, detail)
 
 
-def writers(served, database, seconds):
+def writers(served, seconds):
     def write(nth):
         crew, times, errors = Crew(served, nth), [], 0
         while time.monotonic() < until:
@@ -108,13 +108,8 @@ def writers(served, database, seconds):
         results = list(pool.map(write, range(16)))
     times = [each for own, _ in results for each in own]
     detail = f"{ms(p99(times))} against {ms(median(times))}; {len(times) / seconds:.0f} writes a second"
-    yield row(f"16 writers on {database}, errors", sum(errors for _, errors in results), "", 0)
-    yield row(f"16 writers on {database}, p99 against the median", p99(times) / median(times), "×", 5, detail)
-
-
-def writers_on_postgresql(folder, seconds):
-    with postgresql() as server, Served(folder, 20, DATABASE_URL=server.url).fill(5000) as served:
-        yield from writers(served, "PostgreSQL", seconds)
+    yield row("16 writers, errors", sum(errors for _, errors in results), "", 0)
+    yield row("16 writers, p99 against the median", p99(times) / median(times), "×", 5, detail)
 
 
 def crossings(served, count):

@@ -10,7 +10,7 @@ from http.client import HTTPConnection
 from pathlib import Path
 
 from tests.railway import CHECKS, SIX, TWELVE, group
-from tests.servers import Harutee
+from tests.servers import HARUTEE, Harutee
 
 INSIDE = [sys.executable, "-m", "tests.bench.inside"]
 
@@ -20,7 +20,7 @@ class Served(Harutee):
         super().__init__(
             folder, "serve", HARUTEE_DATA=str(folder), HARUTEE_REQUESTS_PER_MINUTE="0", **environment
         )
-        self.program, self.sidings = INSIDE, sidings
+        self.program, self.sidings, self.own, self.web = INSIDE, sidings, environment, [self]
 
     def inside(self, *job):
         return json.loads(subprocess.check_output([*INSIDE, *map(str, job)], env=self.environment))
@@ -34,7 +34,8 @@ class Served(Harutee):
         return self.tokens.get(f"{role}-s{nth}") or self.tokens[f"{role}-t{nth // 10}"]
 
     def stream(self, token):
-        opened = socket.create_connection(("127.0.0.1", self.port), timeout=30)
+        """On the last web process, while the first siding's crew writes to the first."""
+        opened = socket.create_connection(("127.0.0.1", self.web[-1].port), timeout=30)
         head = ["GET /api/v1/events/ HTTP/1.1", "Host: 127.0.0.1", f"Authorization: Token {token}", "", ""]
         opened.sendall("\r\n".join(head).encode())
         assert b" 200 " in opened.recv(4096)
@@ -42,8 +43,27 @@ class Served(Harutee):
 
     @property
     def memory_mb(self):
-        status = Path(f"/proc/{self.process.pid}/status").read_text()
+        status = Path(f"/proc/{self.web[-1].process.pid}/status").read_text()
         return int(status.partition("VmRSS:")[2].split()[0]) / 1024
+
+
+class FullyServed(Served):
+    def start(self):
+        self.web = [self, Served(self.folder, self.sidings, **self.own)]
+        for each in self.web:
+            Served.start(each)
+        self.others = [
+            subprocess.Popen([*HARUTEE, *command.split()], env=self.environment, stdout=subprocess.PIPE)
+            for command in ("worker", "beat", "crossing poll")
+        ]
+        assert all(each.stdout.readline() for each in self.others)
+
+    def stop(self):
+        for each in self.web:
+            Served.stop(each)
+        for process in self.others:
+            process.kill()
+            process.communicate()
 
 
 def wait_for(stream, *words):
@@ -59,7 +79,8 @@ class Crew:
 
     def __init__(self, served, nth):
         self.served, self.nth = served, nth
-        self.connection, self.movement = HTTPConnection("127.0.0.1", served.port, timeout=60), {}
+        port = served.web[nth % len(served.web)].port
+        self.connection, self.movement = HTTPConnection("127.0.0.1", port, timeout=60), {}
 
     def send(self, role, path, body):
         headers = {
@@ -113,9 +134,7 @@ class Crew:
 
 def run_measured(served, *command):
     """The seconds of CPU and the peak megabytes of one `harutee` command."""
-    with subprocess.Popen(
-        [sys.executable, "manage.py", *command], env=served.environment, stdout=subprocess.DEVNULL
-    ) as process:
+    with subprocess.Popen([*HARUTEE, *command], env=served.environment, stdout=subprocess.DEVNULL) as process:
         _, status, usage = os.wait4(process.pid, 0)
     assert status == 0, command
     return usage.ru_utime + usage.ru_stime, usage.ru_maxrss / 1024
