@@ -5,6 +5,7 @@ write asks some twenty questions with the siding locked. Only the SQL is kept, n
 """
 
 from collections.abc import Callable
+from dataclasses import dataclass
 from datetime import datetime
 from functools import wraps
 from typing import Any, ParamSpec, TypeVar
@@ -36,7 +37,8 @@ def prepared(build: Callable[Values, QuerySet[Any, Row]]) -> Callable[Values, li
         # A connection belongs to one thread, and so does all that is kept with it.
         kept = vars(connection).setdefault("prepared", {})
         if (build, lengths) not in kept:
-            kept[build, lengths] = Statement(build, lengths, connection)
+            placeholders: Any = [Placeholder(nth, length) for nth, length in enumerate(lengths)]
+            kept[build, lengths] = Statement(build(*placeholders, **_), connection)
         rows: list[Row] = kept[build, lengths].rows(values)
         return rows
 
@@ -48,12 +50,27 @@ def first(rows: list[Row]) -> Row | None:
 
 
 class Placeholder(Expression):
-    def __init__(self, argument: int, item: int | None = None) -> None:
+    """Stands for one argument: a value, or a list of `length` values."""
+
+    def __init__(self, argument: int, length: int | None) -> None:
         super().__init__()
-        self.argument, self.item = argument, item
+        self.argument, self.length = argument, length
+
+    def __str__(self) -> str:
+        raise TypeError("An argument of a prepared query can only be the whole value of a lookup.")
 
     def as_sql(self, compiler: Any, connection: Any) -> Any:
-        return "%s", [self]
+        if self.length == 0:
+            raise EmptyResultSet
+        if self.length is None:
+            return "%s", [Blank(self.argument, None)]
+        return f"({', '.join(['%s'] * self.length)})", [Blank(self.argument, n) for n in range(self.length)]
+
+
+@dataclass(frozen=True)
+class Blank:
+    argument: int
+    item: int | None
 
     def filled(self, values: tuple[Any, ...], connection: Any) -> Any:
         value = values[self.argument] if self.item is None else values[self.argument][self.item]
@@ -65,14 +82,8 @@ class Placeholder(Expression):
 class Statement:
     """Django still sends the query and builds the rows. Its compiler is only told what it found before."""
 
-    def __init__(self, build: Callable[..., Any], lengths: tuple[int | None, ...], connection: Any) -> None:
-        self.connection = connection
-        self.queryset = build(
-            *(
-                Placeholder(nth) if length is None else [Placeholder(nth, item) for item in range(length)]
-                for nth, length in enumerate(lengths)
-            )
-        )
+    def __init__(self, queryset: Any, connection: Any) -> None:
+        self.queryset, self.connection = queryset, connection
         self.compiler = compiler = self.queryset.query.get_compiler(connection=connection)
         try:
             self.sql, self.parameters = compiler.as_sql()
@@ -86,7 +97,7 @@ class Statement:
         if self.queryset.query.select_for_update and not self.connection.in_atomic_block:
             raise TransactionManagementError("A lock outside a transaction holds nothing.")
         parameters = [
-            each.filled(values, self.connection) if isinstance(each, Placeholder) else each
+            each.filled(values, self.connection) if isinstance(each, Blank) else each
             for each in self.parameters
         ]
         self.compiler.as_sql = lambda: (self.sql, parameters)

@@ -13,3 +13,5 @@ JOURNAL_KEY = "for tests only"
 REQUESTS_PER_MINUTE = 0  # One process plays years of work. The tests of the limit set their own.
 if address := os.environ.get("TEST_DATABASE_URL"):
     DATABASES = {"default": environ.Env.db_url_config(address)}
+else:
+    DATABASES["default"]["TEST"] = {"NAME": ":memory:"}

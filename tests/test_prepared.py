@@ -5,10 +5,12 @@ from zoneinfo import ZoneInfo
 
 import pytest
 from django.db import connection
+from django.db.models import Q
 from django.db.transaction import TransactionManagementError
 from django.test.utils import CaptureQueriesContext
 
-from siding.accounts.models import Token, User
+from siding.accounts.models import Appointment, Token, User
+from siding.models import Station
 from siding.prepared import LONGEST_KEPT_LIST, first, prepared
 
 NOON = datetime(2026, 6, 15, 12, tzinfo=UTC)
@@ -57,6 +59,19 @@ def test_each_call_gives_objects_of_its_own(ann):
 def test_a_list_may_have_any_length(ann, others):
     strangers = [f"nobody {nth}" for nth in range(others)]
     assert (named([*strangers, "bob", "ann"]), named(strangers)) == (["ann", "bob"], [])
+
+
+def test_a_list_may_be_of_related_keys_and_an_empty_one_spoils_no_alternative(ann):
+    Station.objects.create(id="lagedi")
+    held = ann.appointments.create(role="station_master", station_id="lagedi")
+    at = prepared(lambda a, b: Appointment.objects.filter(Q(station__in=a) | Q(user__in=b)))
+    assert [at(["lagedi"], []), at([], [ann.pk]), at(["puka"], [0]), at([], [])] == [[held], [held], [], []]
+
+
+@pytest.mark.parametrize("misuse", [lambda id: Q(station__in=[id]), lambda id: Q(station=f"{id}-1")])
+def test_an_argument_that_would_not_reach_the_database_is_refused(db, misuse):
+    with pytest.raises(TypeError, match="whole value of a lookup"):
+        prepared(lambda id: Appointment.objects.filter(misuse(id)))("lagedi")
 
 
 def test_a_value_is_never_read_as_sql(ann):

@@ -15,6 +15,7 @@ from django.db.models import DateTimeField, JSONField
 from django.test import Client
 from django.utils import timezone
 
+from crossings.models import Attendance
 from operations.models import Movement, Permission
 from operations.services.sidings import open_siding
 from siding.accounts.models import Appointment, Token, User
@@ -92,6 +93,7 @@ def copy_until(entries, sidings):
         model: list(model.objects.filter(movement__in=[each.pk for each in movements]).order_by("id"))
         for model in (Permission, Entry, Notification)
     }
+    template[Attendance] = list(Attendance.objects.order_by("id")[:2])
     casts = [cast_of(nth) for nth in range(sidings)]
     role_of = {user.pk: role for role, user in casts[0].items()}
     places = Siding.objects.in_bulk()
@@ -139,6 +141,8 @@ class Batch:
             )
             seals.extend(self.chains[f"siding:{siding.pk}"], entry)
             self.rows[Entry].append(entry)
+        for row in self.template[Attendance]:
+            self.rows[Attendance].append(copied(row, crossing_id=row.crossing_id.replace("s0", siding.pk, 1)))
         for row in self.template[Notification]:
             changes = {"siding_id": siding.pk, "movement": ids[row.movement], "call_id": None}
             self.rows[Notification].append(copied(row, user_id=twin_of(row.user_id), **changes))
