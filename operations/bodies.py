@@ -105,6 +105,9 @@ class WagonBody(Body):
     def validate(self, attrs: Any) -> Wagon:
         return Wagon(**attrs)
 
+    def to_representation(self, instance: Wagon) -> dict[str, Any]:
+        return {**vars(instance)}
+
 
 class DeliveryBody(Body):
     section = s.CharField(max_length=30)

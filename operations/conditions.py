@@ -103,9 +103,10 @@ def unworkable_plan(visit: Visit) -> Iterator[Finding]:
     if elsewhere := list(already_on_a_siding(visit.incoming_elsewhere)):
         yield from elsewhere
         return
+    plan = visit.plan
     limits = {finding.message for finding in over_limits(visit.rulebook, visit.ground.consist)}
-    yield from (finding for finding in visit.plan.findings if finding.message not in limits)
-    yield from cautions(visit.rulebook, visit.order, visit.plan)
+    yield from (finding for finding in plan.findings if finding.message not in limits)
+    yield from cautions(visit.rulebook, visit.order, plan)
 
 
 def cautions(rulebook: Rulebook, order: Order, plan: Plan) -> Iterator[Finding]:

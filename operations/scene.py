@@ -36,6 +36,7 @@ class Scene:
         self.in_hindsight = False
         self.late_reason: Text | str = ""
         self._readings: list[tuple[Controller, Reading]] | None = None
+        self._arrival: tuple[Ground, Order, Ground] | None = None
 
     @classmethod
     def locked(cls, siding_id: str, user: User | None = None) -> "Scene":
@@ -64,7 +65,14 @@ class Scene:
 
     def ground_before_entry(self, order: Order) -> Ground:
         """As a consist would find it once the one that is here now has gone."""
-        return replace(self.ground.with_consist_free(), consist=order.incoming, locomotive=order.locomotive)
+        if not self._arrival or self._arrival[0] is not self.ground or self._arrival[1] is not order:
+            found = self.ground.with_consist_free()
+            self._arrival = (
+                self.ground,
+                order,
+                replace(found, consist=order.incoming, locomotive=order.locomotive),
+            )
+        return self._arrival[2]
 
     @cached_property
     def strong_wind(self) -> bool:

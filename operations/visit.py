@@ -15,7 +15,7 @@ from operations.models.states import BEFORE_ENTRY, CLEARED, DEPARTED, GRANTED, H
 from operations.scene import Scene
 from siding.accounts.models import Role, User
 from siding.notifications.services import Awaiting, answered
-from siding.prepared import first
+from siding.prepared import first, update
 from siding.rules.findings import Finding, Refused, errors
 from siding.rules.ground import Ground, PlacedShoe
 from siding.rules.order import Order
@@ -198,7 +198,7 @@ class Visit:
                 controller.release(now=self.scene.now)
             self.scene.look_again()
         if held != (self.state in HOLDING):
-            self.movement.save()  # The siding's holder is looked up in the database.
+            update(self.movement)  # The siding's holder is looked up in the database.
 
     def end_permission(self, outcome: Permission.Outcome) -> None:
         if self.permission:
@@ -233,7 +233,7 @@ class Visit:
         elif self.turn_has_changed:
             self.movement.announced_turn = ""
             answered(self.subject)
-        self.movement.save()
+        update(self.movement)
         self.scene.record(
             action,
             summary,

@@ -4,14 +4,16 @@ from datetime import UTC, datetime, timedelta
 from zoneinfo import ZoneInfo
 
 import pytest
-from django.db import connection
+from django.db import DatabaseError, IntegrityError, connection, transaction
 from django.db.models import Q
 from django.db.transaction import TransactionManagementError
 from django.test.utils import CaptureQueriesContext
 
 from siding.accounts.models import Appointment, Token, User
 from siding.models import Station
-from siding.prepared import LONGEST_KEPT_LIST, first, prepared
+from siding.notifications.models import Notification
+from siding.prepared import first, insert, prepared, update
+from siding.prepared.reading import LONGEST_KEPT_LIST
 
 NOON = datetime(2026, 6, 15, 12, tzinfo=UTC)
 
@@ -103,3 +105,31 @@ def test_a_lock_is_refused_outside_a_transaction(transactional_db):
     locked = prepared(lambda pk: User.objects.select_for_update().filter(pk=pk))
     with pytest.raises(TransactionManagementError):
         locked(1)
+
+
+def test_an_inserted_row_is_the_one_that_save_would_have_made(ann):
+    def told():
+        return Notification(user=ann, text={"õ": [1, None, "%s"]}, urgent=True, created_at=NOON)
+
+    (saved := told()).save()
+    inserted = insert(told())
+    one, other = Notification.objects.order_by("id").values()
+    assert (one["id"], other) == (saved.pk, one | {"id": inserted.pk})
+
+
+def test_an_update_saves_the_named_fields_or_else_all_and_only_its_own_row(ann):
+    ann.language, ann.phone = "et", "112"
+    rows = User.objects.order_by("username").values_list("language", "phone")
+    update(ann, "language")
+    assert list(rows.all()) == [("et", ""), ("", "")]
+    update(ann)
+    assert list(rows.all()) == [("et", "112"), ("", "")]
+
+
+def test_a_write_that_fails_says_so_and_spoils_its_transaction(ann):
+    with pytest.raises(DatabaseError, match="no user 0"), transaction.atomic():
+        update(User(pk=0), "language")
+    with transaction.atomic():
+        with pytest.raises(IntegrityError):
+            insert(User(username="ann"))
+        assert transaction.get_rollback()

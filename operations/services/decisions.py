@@ -11,6 +11,7 @@ from operations.services.watch import CREW, INVOLVED, call_off, fall_back, raise
 from operations.visit import Visit
 from siding.accounts.access import signed_user
 from siding.accounts.models import Role
+from siding.prepared import insert, update
 from siding.rules.findings import Finding
 from siding.rules.text import Plural, Text, sentences, to_stored
 
@@ -73,7 +74,7 @@ def _issue(visit: Visit, name: str, direction: Permission.Direction, draw_backs:
     scene = visit.scene
     [station] = queries.locked_station(scene.siding.station_id)
     station.last_permission_number = number = station.last_permission_number + 1
-    station.save()
+    update(station, "last_permission_number")
     expires_at = scene.now + timedelta(minutes=visit.rulebook.permission.valid_minutes)
     words = sentences(
         Text(
@@ -82,7 +83,7 @@ def _issue(visit: Visit, name: str, direction: Permission.Direction, draw_backs:
         *_what_is_permitted(visit, direction, draw_backs),
         Text("Valid until %(time)s. Read back.", time=scene.clock(expires_at)),
     )
-    visit.permission = Permission.objects.create(
+    visit.permission = Permission(
         movement=visit.movement,
         station=station,
         number=number,
@@ -93,6 +94,7 @@ def _issue(visit: Visit, name: str, direction: Permission.Direction, draw_backs:
         granted_at=scene.now,
         expires_at=expires_at,
     )
+    insert(visit.permission)
     visit.record(name, words, tell=CREW, permission=number, direction=direction.value)
 
 

@@ -9,7 +9,7 @@ from siding.accounts.places import Place
 from siding.events.services import publish
 from siding.journal import seals
 from siding.journal.models import Chain, Entry
-from siding.prepared import first, prepared
+from siding.prepared import first, insert, prepared, update
 from siding.rules.text import Text, to_stored
 
 
@@ -46,8 +46,8 @@ def append(
     with transaction.atomic(savepoint=False):
         chain = _locked_chain(seals.chain_name(entry))
         seals.extend(chain, entry)
-        entry.save(force_insert=True)
-        chain.save(update_fields=["length", "link"])
+        insert(entry)
+        update(chain, "length", "link")
         publish(place=place, kind=action, at=at, movement=movement, state=state)
     return entry
 

@@ -14,6 +14,7 @@ from siding.journal.models import Entry
 from siding.notifications import outbox
 from siding.notifications.holders import Holders
 from siding.notifications.models import Call, Notification
+from siding.prepared import insert
 from siding.rules.text import Text, to_stored
 
 
@@ -73,7 +74,7 @@ def notify(
     if awaiting:
         answered(awaiting.subject)
         knows = any(user.pk == entry.user_id for user in called)
-        call = Call.objects.create(
+        call = Call(
             **place.as_fields(),
             **about,
             subject=awaiting.subject,
@@ -84,6 +85,7 @@ def notify(
             seen_by_id=entry.user_id if knows else None,
             seen_at=entry.at if knows else None,
         )
+        insert(call)
     # Both places, so that whoever is told may also see it in their inbox.
     both = Place(
         place.siding or entry.siding, place.crossing or entry.crossing, place.station_id or entry.station_id

@@ -1,8 +1,4 @@
-"""Queries that are compiled once and run many times.
-
-Django takes ten times as long to turn a queryset into SQL as the database takes to answer it, and every
-write asks some twenty questions with the siding locked. Only the SQL is kept, never an answer.
-"""
+"""Querysets that are compiled once for each connection."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
