@@ -1,10 +1,13 @@
 """What no view need think of: a strange host, plain http, too much, too often, unstorable text."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from io import BytesIO
+from typing import Any
 
 from django.conf import settings
 from django.core.exceptions import BadRequest, DisallowedHost
+from django.core.handlers.wsgi import WSGIHandler, WSGIRequest
 from django.http import HttpRequest, HttpResponse, HttpResponseRedirect, QueryDict
 from django.http.request import split_domain_port
 
@@ -19,6 +22,17 @@ from siding.web.rates import seconds_to_wait, too_often
 
 # Above the 2 MB that anything takes: a form tells of a file a little too large beside what was typed.
 MOST_BYTES = 10_000_000
+
+
+class Request(WSGIRequest):
+    def _set_content_type_params(self, meta: dict[str, Any]) -> None:
+        """Given a charset, Django reads the query at once. What it cannot read is for the door to refuse."""
+        with suppress(*UNREADABLE, LookupError, UnicodeError):
+            super()._set_content_type_params(meta)  # type: ignore[misc]
+
+
+class Handler(WSGIHandler):
+    request_class = Request
 
 
 def door(respond: Callable[[HttpRequest], HttpResponse]) -> Callable[[HttpRequest], HttpResponse]:

@@ -15,13 +15,7 @@ from django.urls import reverse
 
 django.setup()
 reverse("board")
-for name in (
-    "uvicorn",
-    "celery.bin.celery",
-    "celery.apps.worker",
-    "celery.apps.beat",
-    "kombu.transport.redis",
-):
+for name in ("uvicorn", "celery.beat", "celery.worker"):
     importlib.import_module(name)
 gc.freeze()
 

@@ -6,6 +6,7 @@ import pytest
 import requests
 
 from siding.accounts.models import User
+from siding.web.door import Handler
 from tests.railway import SIX, codes, group
 
 FORM = "application/x-www-form-urlencoded"
@@ -46,6 +47,19 @@ def test_plain_http_goes_on_to_https_except_on_this_machine(client, behind_https
 def test_a_form_that_cannot_be_read_says_why(client, body, kind, status, words):
     answer = client.generic("POST", "/sign-in/", body, kind)
     assert answer.status_code == status and words in answer.text
+
+
+@pytest.mark.parametrize(
+    ("query", "charset", "status"),
+    [("a=%FF", "hex", 400), ("a=%FF", "idna", 400), ("a=1&" * 10_001, "utf-8", 413), ("a=1", "utf-8", 401)],
+    ids=["no text", "no replacing", "too many fields", "readable"],
+)
+def test_a_query_that_is_read_early_for_its_charset_is_refused_like_any_other(
+    rf, query, charset, status
+):
+    sent = {"QUERY_STRING": query, "CONTENT_TYPE": f"application/json; charset={charset}"}
+    answer = Handler().get_response(Handler.request_class(rf.post("/api/v1/works/").environ | sent))
+    assert (answer.status_code, [*json.loads(answer.content)]) == (status, ["findings"])
 
 
 @pytest.mark.parametrize("charset", ["hex", "idna"])
