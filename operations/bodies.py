@@ -106,7 +106,7 @@ class WagonBody(Body):
         return Wagon(**attrs)
 
     def to_representation(self, instance: Wagon) -> dict[str, Any]:
-        return {**vars(instance)}
+        return instance.as_json()
 
 
 class DeliveryBody(Body):

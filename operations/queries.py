@@ -1,4 +1,4 @@
-"""What every write reads, as prepared queries. `Scene` and `Visit` hold the answers for one request."""
+"""What is read of a siding and its movements, as prepared queries. `Scene` and `Visit` hold the answers."""
 
 from datetime import datetime
 from typing import Any

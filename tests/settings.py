@@ -14,4 +14,4 @@ REQUESTS_PER_MINUTE = 0  # One process plays years of work. The tests of the lim
 if address := os.environ.get("TEST_DATABASE_URL"):
     DATABASES = {"default": environ.Env.db_url_config(address)}
 else:
-    DATABASES["default"]["TEST"] = {"NAME": ":memory:"}
+    DATABASES["default"]["TEST"] = {"NAME": ":memory:"}  # pytest-django knows only the stock backend.

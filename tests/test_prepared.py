@@ -76,12 +76,17 @@ def test_an_argument_that_would_not_reach_the_database_is_refused(db, misuse):
         prepared(lambda id: Appointment.objects.filter(misuse(id)))("lagedi")
 
 
+def test_a_keyword_is_refused_for_it_would_stay_in_the_statement(ann):
+    with pytest.raises(TypeError, match="keyword"):
+        numbered(pk=ann.pk)
+
+
 def test_a_value_is_never_read_as_sql(ann):
     User.objects.create(username="' OR 1=1 --%s")
     assert named(["' OR 1=1 --%s"]) == ["' OR 1=1 --%s"]
 
 
-@pytest.mark.parametrize("impossible", [None, 2**63, -(2**63) - 1, 10**400])
+@pytest.mark.parametrize("impossible", [None, 2**63, -(2**63) - 1, 10**30])
 def test_an_impossible_id_matches_nothing(ann, impossible):
     assert first(numbered(impossible)) is None
 
@@ -107,7 +112,10 @@ def test_a_lock_is_refused_outside_a_transaction(transactional_db):
         locked(1)
 
 
-def test_an_inserted_row_is_the_one_that_save_would_have_made(ann):
+@pytest.mark.parametrize("returning", [True, pytest.param(False, marks=pytest.mark.sqlite_only)])
+def test_an_inserted_row_is_the_one_that_save_would_have_made(ann, returning, monkeypatch):
+    monkeypatch.setattr(connection.features, "can_return_columns_from_insert", returning)
+
     def told():
         return Notification(user=ann, text={"õ": [1, None, "%s"]}, urgent=True, created_at=NOON)
 

@@ -2,8 +2,8 @@ from django.db import models
 from django.db.models import Q
 
 from crossings.description import Description, parse_crossing
-from siding.accounts.models import Role, User
-from siding.accounts.places import Place, appointments_at
+from siding.accounts.models import Role, User, appointments_at
+from siding.accounts.places import Place
 from siding.models import Siding, Station
 from siding.rules.text import Words
 

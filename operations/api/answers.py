@@ -93,7 +93,7 @@ class MovementSerializer(s.Serializer[Visit]):
     @extend_schema_field(bodies.WagonBody(many=True))
     def get_consist(self, visit: Visit) -> Any:
         wagons = visit.ground.consist or map(Wagon.from_stored, visit.movement.outgoing)
-        return [{**vars(wagon)} for wagon in wagons]
+        return [wagon.as_json() for wagon in wagons]
 
     @extend_schema_field(PlannedStepSerializer(many=True))
     def get_steps(self, visit: Visit) -> Any:

@@ -91,7 +91,8 @@ class Evidence:
         last_id, span = self._last_found.get(key, (0, None))
         if span and span[0] <= until and since <= (span[1] or since):
             return span
-        if found := first(find(crossing, since, until, last_id) or find(crossing, since, until, 0)):
+        rows = find(crossing, since, until, last_id)
+        if found := first(rows if rows or not last_id else find(crossing, since, until, 0)):
             self._last_found[key] = found[0], found[1:]
             return self._last_found[key][1]
         return None

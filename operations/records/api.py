@@ -12,10 +12,10 @@ from rest_framework.views import APIView
 
 from operations.commands import find_movement, find_siding
 from operations.records import answers, exports
+from operations.records.filters import JournalQuery, ReportQuery, read
 from operations.records.journal import JournalPages, matching
 from operations.records.monthly import Report
 from operations.records.movement import Record
-from operations.records.queries import JournalQuery, ReportQuery, read
 from operations.records.sheets import MEDIA_TYPES
 from operations.records.stays import on_hand
 from siding.accounts.access import signed_in

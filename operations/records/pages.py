@@ -13,11 +13,11 @@ from rest_framework.request import Request
 from operations.commands import find_movement, find_siding
 from operations.records import exports
 from operations.records.charts import chart
+from operations.records.filters import JournalQuery, ReportQuery, read
 from operations.records.journal import JournalPages, matching
 from operations.records.monthly import Report
 from operations.records.movement import Record
 from operations.records.periods import DAY, HOUR, MINUTE, YEARS
-from operations.records.queries import JournalQuery, ReportQuery, read
 from operations.records.stays import on_hand
 from siding.accounts.access import unknown
 from siding.accounts.models import User

@@ -7,7 +7,8 @@ from functools import cached_property
 from crossings.controllers import AutomaticController, controller_for, link_to
 from operations.models import Permission
 from operations.setup.stock import has_been_stated
-from siding.accounts.models import Appointment, Role, User, covering
+from siding.accounts.models import Role, User, appointments_at
+from siding.accounts.places import Place
 from siding.models import Siding, Station
 from siding.rules.findings import Finding
 from siding.rules.loading import check_rulebook
@@ -63,9 +64,7 @@ def _unconnected_crossings(siding: Siding) -> Iterator[Finding]:
 
 
 def checklist_for(siding: Siding) -> Checklist:
-    held = Appointment.objects.filter(
-        covering(siding.pk, siding.station_id), user__is_active=True
-    ).select_related("user")
+    held = appointments_at(*Place(siding).ids).filter(user__is_active=True).select_related("user")
     people = {role: list(dict.fromkeys(each.user for each in held if each.role == role)) for role in CAST}
     joined = {role: {person for person in people[role] if person.has_joined} for role in CAST}
     if len(joined[Role.OWNER]) == 1:  # The only owner declares readiness, and so may never grant.

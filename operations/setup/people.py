@@ -12,7 +12,7 @@ from operations.scene import Scene
 from operations.setup.stock import has_been_stated
 from siding.accounts.access import require_administrator, unknown
 from siding.accounts.links import IssuedLink, administrators, password_link
-from siding.accounts.models import Appointment, Role, User
+from siding.accounts.models import Appointment, Role, User, role_name
 from siding.accounts.places import Place
 from siding.accounts.services import change_details
 from siding.journal.models import Entry
@@ -155,14 +155,12 @@ def _wrong_place(role: Role, at: Workplace) -> Iterator[Finding]:
     if role == Role.STATION_MASTER and not isinstance(at, Station):
         yield Finding("wrong_place", "", Text("A station master is appointed to a station."), field="place")
     elif isinstance(at, Crossing) and role not in AT_A_CROSSING:
-        text = Text(
-            "The roles at a crossing are: %(roles)s.", roles=[Text(str(each.label)) for each in AT_A_CROSSING]
-        )
+        text = Text("The roles at a crossing are: %(roles)s.", roles=list(map(role_name, AT_A_CROSSING)))
         yield Finding("wrong_place", "", text, field="place")
 
 
 def _named(user: User, appointment: Appointment, at: Workplace) -> dict[str, object]:
-    role = Text(str(appointment.get_role_display()))
+    role = role_name(appointment.role)
     return {"administrator": user, "person": appointment.user, "role": role, "place": at}
 
 

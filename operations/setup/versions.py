@@ -9,6 +9,7 @@ from operations.setup.effect import announce, obstacles, take_effect
 from operations.setup.sources import read_rulebook
 from siding.accounts.access import acting_role, unknown
 from siding.accounts.models import Role, User
+from siding.labels import as_text
 from siding.models import Revision, RulebookVersion, Siding
 from siding.notifications.services import Awaiting, answered
 from siding.rules.findings import Finding, Invalid, Refused
@@ -124,7 +125,7 @@ def _subject(revision: Revision) -> str:
 
 
 def _too_late(revision: Revision) -> Finding:
-    state = Text(str(revision.get_state_display()))
+    state = as_text(Revision.State(revision.state).label)
     return Finding(
         "wrong_state", "", Text("This cannot be done now: the version's state is “%(state)s”.", state=state)
     )

@@ -43,7 +43,7 @@ class User(AbstractUser):
         return self.has_usable_password()
 
     def roles_at(self, siding: Siding) -> set[Role]:
-        return {Role(role) for role in _roles(self.pk, siding.pk, siding.station_id)}
+        return {Role(role) for role in _roles(self.pk, [siding.pk], [siding.station_id])}
 
 
 class Appointment(models.Model):
@@ -75,15 +75,14 @@ class Appointment(models.Model):
         return f"{self.get_role_display()}, {self.siding or self.station or self.crossing}"
 
 
-def covering(siding_id: str, station_id: str) -> Q:
-    """The appointments that hold at a siding of that station."""
-    return Q(siding=siding_id) | Q(station=station_id)
+def appointments_at(sidings: list[str], stations: list[str], crossings: list[str]) -> QuerySet[Appointment]:
+    places = Q(siding__in=sidings) | Q(station__in=stations) | Q(crossing__in=crossings)
+    return Appointment.objects.filter(places)
 
 
 @prepared
-def _roles(user_id: int, siding_id: str, station_id: str) -> QuerySet[Appointment, str]:
-    held = Appointment.objects.filter(covering(siding_id, station_id), user=user_id)
-    return held.values_list("role", flat=True)
+def _roles(user_id: int, sidings: list[str], stations: list[str]) -> QuerySet[Appointment, str]:
+    return appointments_at(sidings, stations, []).filter(user=user_id).values_list("role", flat=True)
 
 
 class Token(models.Model):

@@ -6,9 +6,9 @@ from operator import or_
 from typing import Any, Self, TypeVar
 
 from django.db import models
-from django.db.models import Q, QuerySet
+from django.db.models import Q
 
-from siding.accounts.models import Appointment, User
+from siding.accounts.models import User
 from siding.models import Siding, Station
 
 Row = TypeVar("Row", bound=models.Model)
@@ -36,12 +36,6 @@ class Place:
 
     def as_fields(self) -> dict[str, Any]:
         return {"siding": self.siding, "crossing": self.crossing, "station_id": self.station_id}
-
-
-def appointments_at(sidings: list[str], stations: list[str], crossings: list[str]) -> QuerySet[Appointment]:
-    return Appointment.objects.filter(
-        Q(siding__in=sidings) | Q(station__in=stations) | Q(crossing__in=crossings)
-    )
 
 
 def places_of(user: User) -> list[Q]:

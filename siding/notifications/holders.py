@@ -6,8 +6,8 @@ from typing import Any
 
 from django.db.models import Exists, OuterRef, Q, QuerySet
 
-from siding.accounts.models import User
-from siding.accounts.places import Place, appointments_at
+from siding.accounts.models import User, appointments_at
+from siding.accounts.places import Place
 from siding.notifications.models import Post
 from siding.prepared import prepared
 

@@ -4,37 +4,38 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from datetime import datetime
 from functools import wraps
-from typing import Any, ParamSpec, TypeVar
+from typing import Any, NoReturn, TypeVar, TypeVarTuple
 
 from django.core.exceptions import EmptyResultSet
 from django.db import DEFAULT_DB_ALIAS, connections
 from django.db.models import Expression, QuerySet
 from django.db.transaction import TransactionManagementError
 
-Values = ParamSpec("Values")
+Values = TypeVarTuple("Values")
 Row = TypeVar("Row")
 STORABLE_INTEGERS = range(-(2**63), 2**63)
 LONGEST_KEPT_LIST = 100
 
 
-def prepared(build: Callable[Values, QuerySet[Any, Row]]) -> Callable[Values, list[Row]]:
+def prepared(build: Callable[[*Values], QuerySet[Any, Row]]) -> Callable[[*Values], list[Row]]:
     """Makes a function that builds a queryset into one that gives its rows.
 
-    `build` gets placeholders, so it can only put its arguments into lookups. They are positional: ids,
-    strings, moments, or a list of these for `__in`. None matches nothing.
+    `build` gets placeholders, so it can put its arguments into lookups but not look at them. They are
+    positional: ids, strings, moments, or a list of these for `__in`. None matches nothing.
+    Nothing is prefetched.
     """
 
     @wraps(build)
-    def run(*values: Values.args, **_: Values.kwargs) -> list[Row]:
+    def run(*values: *Values) -> list[Row]:
         connection = connections[DEFAULT_DB_ALIAS]
         lengths = tuple(len(value) if isinstance(value, list) else None for value in values)
         if any(length and length > LONGEST_KEPT_LIST for length in lengths):
-            return list(build(*values, **_))
+            return list(build(*values))
         # A connection belongs to one thread, and so does all that is kept with it.
         kept = vars(connection).setdefault("prepared", {})
         if (build, lengths) not in kept:
             placeholders: Any = [Placeholder(nth, length) for nth, length in enumerate(lengths)]
-            kept[build, lengths] = Statement(build(*placeholders, **_), connection)
+            kept[build, lengths] = Statement(build(*placeholders), connection)
         rows: list[Row] = kept[build, lengths].rows(values)
         return rows
 
@@ -52,7 +53,7 @@ class Placeholder(Expression):
         super().__init__()
         self.argument, self.length = argument, length
 
-    def __str__(self) -> str:
+    def __str__(self) -> NoReturn:
         raise TypeError("An argument of a prepared query can only be the whole value of a lookup.")
 
     def as_sql(self, compiler: Any, connection: Any) -> Any:

@@ -10,9 +10,12 @@ Row = TypeVar("Row", bound=Model)
 
 
 def insert(row: Row) -> Row:
-    """The database gives the row its id."""
-    sql, fields = _insert_statement(type(row))
+    """For a model whose ids the database gives."""
     connection = connections[DEFAULT_DB_ALIAS]
+    if not connection.features.can_return_columns_from_insert:  # SQLite before 3.35
+        row.save(force_insert=True)
+        return row
+    sql, fields = _insert_statement(type(row))
     values = [field.get_db_prep_save(field.pre_save(row, True), connection) for field in fields]
     with transaction.mark_for_rollback_on_error(), connection.cursor() as cursor:
         cursor.execute(sql, values)

@@ -31,8 +31,11 @@ class Wagon:
     def needs_agreement(self) -> bool:
         return self.heavy or self.out_of_gauge
 
+    def as_json(self) -> dict[str, Any]:
+        return {name: getattr(self, name) for name in self.__dataclass_fields__}
+
     def to_stored(self) -> dict[str, Any]:
-        known = {name: value for name, value in vars(self).items() if value is not None}
+        known = {name: value for name, value in self.as_json().items() if value is not None}
         return known | {name: str(known[name]) for name in MEASURES if name in known}
 
     @classmethod

@@ -15,7 +15,7 @@ import pytest
 from django.utils import timezone
 
 from operations.catalogue import late
-from operations.records.queries import JournalQuery
+from operations.records.filters import JournalQuery
 from tests.access.awkward import DEPTH, SEED, TEXTS, VALUES
 from tests.access.table import API, DESIGN, PAGES, TABLE
 from tests.railway import NORM_OF_SIX, SIX, TWELVE, group, numbers

@@ -22,7 +22,12 @@ def measure(on, parts, options):
     if parts & {"grant", "events", "writers"}:
         with copy_of(short, "served") as served:
             if "grant" in parts:
-                yield from measures.grant_against_the_bare_step(served)
+                yield from measures.grant_against_the_bare_step(served, "a grant", keys=False)
+            served.inside("give_addresses")
+            if "grant" in parts:
+                yield from measures.grant_against_the_bare_step(
+                    served, "a grant with a key and mail", keys=True
+                )
             if "events" in parts:
                 yield from measures.grant_to_event(served)
             if "writers" in parts:
@@ -34,7 +39,7 @@ def measure(on, parts, options):
         with on.railway("crossings", 1).fill(0) as served:
             yield from measures.crossings(served, options.crossings)
     if "journal" in parts:
-        yield from measures.whole_journal(short, long)
+        yield from measures.whole_journal(on.railway("empty", 1).fill(0), short, long)
 
 
 parser = argparse.ArgumentParser("python -m tests.bench", description=__doc__)

@@ -22,7 +22,7 @@ from siding.accounts.models import Appointment, Token, User
 from siding.journal import seals
 from siding.journal.models import Chain, Entry
 from siding.models import Siding, Station
-from siding.notifications.models import Notification
+from siding.notifications.models import Call, Notification
 from siding.project import demo
 from siding.rules.ground import Group
 from siding.rules.loading import rulebook_source
@@ -91,7 +91,7 @@ def copy_until(entries, sidings):
     movements = list(Movement.objects.order_by("id")[:2])
     template = {
         model: list(model.objects.filter(movement__in=[each.pk for each in movements]).order_by("id"))
-        for model in (Permission, Entry, Notification)
+        for model in (Permission, Entry, Call, Notification)
     }
     template[Attendance] = list(Attendance.objects.order_by("id")[:2])
     casts = [cast_of(nth) for nth in range(sidings)]
@@ -112,7 +112,9 @@ class Batch:
         self.movements, self.template, self.role_of = movements, template, role_of
         self.chains, self.stations = Chain.objects.in_bulk(), Station.objects.in_bulk()
         self.rows = {model: [] for model in (Movement, *template)}
-        self.movement_ids = count(Movement.objects.latest("id").pk + 1)
+        self.movement_ids, self.call_ids = (
+            count(each.objects.latest("id").pk + 1) for each in (Movement, Call)
+        )
 
     def add(self, siding, cast, later):
         def copied(row, **changes):
@@ -143,8 +145,17 @@ class Batch:
             self.rows[Entry].append(entry)
         for row in self.template[Attendance]:
             self.rows[Attendance].append(copied(row, crossing_id=row.crossing_id.replace("s0", siding.pk, 1)))
+        calls = {row.pk: next(self.call_ids) for row in self.template[Call]}
+        for row in self.template[Call]:
+            people = {"caller_id": twin_of(row.caller_id), "seen_by_id": twin_of(row.seen_by_id)}
+            about = {"movement": ids[row.movement], "subject": f"movement:{ids[row.movement]}"}
+            self.rows[Call].append(copied(row, siding_id=siding.pk, **people, **about))
         for row in self.template[Notification]:
-            changes = {"siding_id": siding.pk, "movement": ids[row.movement], "call_id": None}
+            changes = {
+                "siding_id": siding.pk,
+                "movement": ids[row.movement],
+                "call_id": calls.get(row.call_id),
+            }
             self.rows[Notification].append(copied(row, user_id=twin_of(row.user_id), **changes))
 
     def save(self):

@@ -6,21 +6,20 @@ import sys
 from collections import Counter
 
 import django
+from django.core.management import call_command
 
 from siding.project.data_folder import data_folder, prepare
 
 
 def serve(*_):
-    from django.conf import settings
+    os.dup2(os.open(data_folder() / "log", os.O_WRONLY | os.O_APPEND | os.O_CREAT), sys.stderr.fileno())
+    call_command("serve", port=int(sys.argv[sys.argv.index("--port") + 1]))
 
-    from crossings.poller.service import Poller
-    from siding.project import server
 
-    listening = server.listen("127.0.0.1", int(sys.argv[sys.argv.index("--port") + 1]))
-    if not settings.REDIS_URL:
-        Poller().start()
-    print(f"http://127.0.0.1:{listening.getsockname()[1]}/", flush=True)
-    server.serve(listening)
+def give_addresses():
+    from siding.accounts.models import User
+
+    print(User.objects.update(email="somebody@example.org"))
 
 
 def fill(sidings, entries):
@@ -57,4 +56,5 @@ if __name__ == "__main__":
     os.environ["DJANGO_SETTINGS_MODULE"] = "tests.bench.settings"
     prepare(data_folder())
     django.setup()
-    {job.__name__: job for job in (serve, fill, count_queries, simulate)}[sys.argv[1]](*sys.argv[2:])
+    jobs = (serve, give_addresses, fill, count_queries, simulate)
+    {job.__name__: job for job in jobs}[sys.argv[1]](*sys.argv[2:])

@@ -10,7 +10,7 @@ from statistics import median, quantiles
 
 import requests
 
-from tests.bench.railway import INSIDE, Crew, run_measured, wait_for
+from tests.bench.railway import INSIDE, Crew, is_open, run_measured, wait_for
 from tests.servers import eventually
 
 ROUNDS = 300
@@ -29,16 +29,16 @@ def p99(times):
     return quantiles(times, n=100, method="inclusive")[-1]
 
 
-def grant_against_the_bare_step(served):
+def grant_against_the_bare_step(served, what, *, keys):
     grants, steps = [], []
     for nth in range(ROUNDS):
-        crew = Crew(served, nth % served.sidings)
+        crew = Crew(served, nth % served.sidings, keys=keys)
         crew.ask()
         steps.append(crew.post("station_master", "bare/", id=1))
         grants.append(crew.grant())
         crew.cancel()
     detail = f"{ms(median(grants))} against {ms(median(steps))}"
-    yield row("a grant against the bare step", median(grants) / median(steps), "×", 3, detail)
+    yield row(f"{what} against the bare step", median(grants) / median(steps), "×", 3, detail)
 
 
 def grant_to_event(served):
@@ -56,8 +56,7 @@ def grant_to_event(served):
     with ExitStack() as streams:
         crew, shunter = Crew(served, 0), streams.enter_context(served.stream(served.token("shunter", 0)))
         alone, tokens = list(times()), list(served.tokens.values())
-        for nth in range(999):
-            streams.enter_context(served.stream(tokens[nth % len(tokens)]))
+        others = [streams.enter_context(served.stream(tokens[nth % len(tokens)])) for nth in range(999)]
         crew = Crew(served, 0)
         crowded = list(times())
         detail = f"{ms(median(crowded))} against {ms(median(alone))}"
@@ -65,7 +64,8 @@ def grant_to_event(served):
             "grant to event, 1,000 streams against one", median(crowded) / median(alone), "×", 2, detail
         )
         yield row("grant to event, 1,000 streams, p99", 1000 * p99(crowded), "ms", 100)
-        yield row("memory with 1,000 streams", served.memory_mb, "MB", 250)
+        yield row("memory of the process with 1,000 streams", served.memory_mb, "MB", 250)
+        assert all(map(is_open, others))
 
 
 def ten_times_the_history(short, long):
@@ -87,10 +87,11 @@ def ten_times_the_history(short, long):
         Crew(served, 0).post("carrier", crew.path("cancel"))
     for nth, name in enumerate(names):
         before, after = (median(each[nth] for each in times[served]) for served in (short, long))
-        detail = (
-            f"{ms(after)} against {ms(before)}; queries {queries[long][nth]} against {queries[short][nth]}"
+        yield row(
+            f"{name} at ten times the history", after / before, "×", 1.2, f"{ms(after)} against {ms(before)}"
         )
-        yield row(f"{name} at ten times the history", after / before, "×", 1.2, detail)
+    more = sum(abs(many - few) for few, many in zip(queries[short], queries[long], strict=True))
+    yield row("their queries differ by", more, "", 0, f"{queries[long]} against {queries[short]}")
 
 
 def writers(served, seconds):
@@ -108,6 +109,8 @@ def writers(served, seconds):
         results = list(pool.map(write, range(16)))
     times = [each for own, _ in results for each in own]
     detail = f"{ms(p99(times))} against {ms(median(times))}; {len(times) / seconds:.0f} writes a second"
+    counts = [len(own) for own, _ in results]
+    detail += f", {min(counts)} to {max(counts)} a writer; the slowest {ms(max(times))}"
     yield row("16 writers, errors", sum(errors for _, errors in results), "", 0)
     yield row("16 writers, p99 against the median", p99(times) / median(times), "×", 5, detail)
 
@@ -122,7 +125,7 @@ def crossings(served, count):
         eventually(lambda: requests.get(last, headers=headers).json()["state"] == "open", 120)
         time.sleep(15)  # The dead ones raise their alarms first.
         with served.stream(token) as stream:
-            for nth, crossing in enumerate(alive[:: len(alive) // 30]):
+            for nth, crossing in enumerate(alive[:: max(1, len(alive) // 30)]):
                 time.sleep(0.05 * (nth % 10))
                 started = time.perf_counter()
                 print(crossing, file=field.stdin)
@@ -132,13 +135,14 @@ def crossings(served, count):
     yield row(f"{count} crossings, a tenth dead: a change is seen in", max(times), "s", 1, detail)
 
 
-def whole_journal(short, long):
+def whole_journal(empty, short, long):
+    """`empty` shows how much of the time is the start of the program."""
     for name, command in (("export", ["export", "--replace"]), ("verify", ["journal", "verify"])):
-        (few_s, few_mb), (many_s, many_mb) = (
+        (start_s, _), (few_s, few_mb), (many_s, many_mb) = (
             run_measured(served, *command, *([served.folder / "all.csv"] if name == "export" else []))
-            for served in (short, long)
+            for served in (empty, short, long)
         )
-        per_entry = (many_s / long.entries) / (few_s / short.entries)
+        per_entry = ((many_s - start_s) / long.entries) / ((few_s - start_s) / short.entries)
         detail = f"{many_s:.0f} s for {long.entries:,} against {few_s:.0f} s for {short.entries:,}"
-        yield row(f"{name}, CPU an entry at ten times the history", per_entry, "×", 1.2, detail)
+        yield row(f"{name}, time an entry at ten times the history", per_entry, "×", 1.2, detail)
         yield row(f"{name}, memory at ten times the history", many_mb / few_mb, "×", 1.2, f"{many_mb:.0f} MB")

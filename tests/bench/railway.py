@@ -8,18 +8,18 @@ import sys
 import time
 from http.client import HTTPConnection
 from pathlib import Path
+from uuid import uuid4
 
 from tests.railway import CHECKS, SIX, TWELVE, group
 from tests.servers import HARUTEE, Harutee
 
 INSIDE = [sys.executable, "-m", "tests.bench.inside"]
+SETTINGS = {"HARUTEE_REQUESTS_PER_MINUTE": "0", "EMAIL_URL": "dummymail://"}
 
 
 class Served(Harutee):
     def __init__(self, folder, sidings, **environment):
-        super().__init__(
-            folder, "serve", HARUTEE_DATA=str(folder), HARUTEE_REQUESTS_PER_MINUTE="0", **environment
-        )
+        super().__init__(folder, "serve", HARUTEE_DATA=str(folder), **SETTINGS, **environment)
         self.program, self.sidings, self.own, self.web = INSIDE, sidings, environment, [self]
 
     def inside(self, *job):
@@ -66,6 +66,16 @@ class FullyServed(Served):
             process.communicate()
 
 
+def is_open(stream):
+    stream.setblocking(False)
+    try:
+        while stream.recv(65536):
+            pass
+    except BlockingIOError:
+        return True
+    return False
+
+
 def wait_for(stream, *words):
     received = b""
     while not any(all(word.encode() in line for word in words) for line in received.splitlines()):
@@ -77,8 +87,8 @@ def wait_for(stream, *words):
 class Crew:
     """The people of one siding, on one connection."""
 
-    def __init__(self, served, nth):
-        self.served, self.nth = served, nth
+    def __init__(self, served, nth, *, keys=True):
+        self.served, self.nth, self.keys = served, nth, keys
         port = served.web[nth % len(served.web)].port
         self.connection, self.movement = HTTPConnection("127.0.0.1", port, timeout=60), {}
 
@@ -86,6 +96,7 @@ class Crew:
         headers = {
             "Authorization": f"Token {self.served.token(role, self.nth)}",
             "Content-Type": "application/json",
+            **({"Idempotency-Key": uuid4().hex} if self.keys else {}),
         }
         self.connection.request("POST", f"/api/v1/{path}", json.dumps(body).encode(), headers)
 
@@ -133,8 +144,9 @@ class Crew:
 
 
 def run_measured(served, *command):
-    """The seconds of CPU and the peak megabytes of one `harutee` command."""
+    """The seconds and the peak megabytes of one `harutee` command."""
+    started = time.perf_counter()
     with subprocess.Popen([*HARUTEE, *command], env=served.environment, stdout=subprocess.DEVNULL) as process:
         _, status, usage = os.wait4(process.pid, 0)
     assert status == 0, command
-    return usage.ru_utime + usage.ru_stime, usage.ru_maxrss / 1024
+    return time.perf_counter() - started, usage.ru_maxrss / 1024

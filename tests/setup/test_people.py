@@ -1,5 +1,6 @@
 import pytest
 from django.test import Client
+from django.utils import translation
 
 from operations.setup.checklist import checklist_for
 from siding.accounts.models import Appointment, Role, User
@@ -44,6 +45,14 @@ def test_an_administrator_has_no_railway_role(admin):
 def test_the_django_admin_cannot_change_roles_behind_the_journal(admin):
     path = f"/admin/accounts/user/{User.objects.get(username='owner').pk}/change/"
     assert (admin.get(path).status_code, admin.post(path).status_code) == (200, 403)
+
+
+def test_a_role_given_in_one_language_is_read_in_each_readers_own(admin):
+    User.objects.filter(username="ada").update(language="et")
+    give(admin, "driver", "shunter", "siding:lagedi")
+    for language, role in {"en": "Shunter", "et": "Manöövrijuht"}.items():
+        with translation.override(language):
+            assert role in str(Entry.objects.latest("id"))
 
 
 def test_an_invitation_is_shown_and_mailed(admin, settings, mailoutbox):

@@ -54,9 +54,7 @@ def test_a_form_that_cannot_be_read_says_why(client, body, kind, status, words):
     [("a=%FF", "hex", 400), ("a=%FF", "idna", 400), ("a=1&" * 10_001, "utf-8", 413), ("a=1", "utf-8", 401)],
     ids=["no text", "no replacing", "too many fields", "readable"],
 )
-def test_a_query_that_is_read_early_for_its_charset_is_refused_like_any_other(
-    rf, query, charset, status
-):
+def test_a_query_that_is_read_early_for_its_charset_is_refused_like_any_other(rf, query, charset, status):
     sent = {"QUERY_STRING": query, "CONTENT_TYPE": f"application/json; charset={charset}"}
     answer = Handler().get_response(Handler.request_class(rf.post("/api/v1/works/").environ | sent))
     assert (answer.status_code, [*json.loads(answer.content)]) == (status, ["findings"])

@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 from crossings.description import crossing_source, parse_crossing
 from crossings.design.inputs import INPUTS, read_design
 from operations import bodies
-from operations.records import queries
+from operations.records import filters
 from operations.weather.feed import UnreadableFeed, observations, strongest_near
 from siding.rules.findings import Invalid
 from siding.rules.loading import parse_rulebook, rulebook_source
@@ -89,9 +89,9 @@ def test_a_measure_reads_back_with_either_decimal_mark(length_m, mark):
     assert READERS["length_m"](str(length_m).replace(".", mark)) == length_m
 
 
-@seeded(st.dictionaries(st.sampled_from(list(queries.JournalQuery().fields)), texts))
+@seeded(st.dictionaries(st.sampled_from(list(filters.JournalQuery().fields)), texts))
 def test_any_journal_filter(typed):
-    read_or_refused(queries.read, queries.JournalQuery, typed)
+    read_or_refused(filters.read, filters.JournalQuery, typed)
 
 
 @seeded(st.dictionaries(st.sampled_from([each.name for each in INPUTS]), texts, max_size=2))

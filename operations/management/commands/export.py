@@ -12,8 +12,8 @@ from django.utils.translation import gettext as _
 from tqdm import tqdm
 
 from operations.records.exports import journal_table
+from operations.records.filters import JournalQuery, read
 from operations.records.journal import matching
-from operations.records.queries import JournalQuery, read
 from operations.records.sheets import csv_chunks, write_xlsx
 from siding.journal.models import Entry
 from siding.management.answers import Answer, report
