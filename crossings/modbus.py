@@ -111,5 +111,5 @@ async def serve(device: Device, *, host: str, port: int, unit: int) -> tuple[int
     )
     server.context = _Store(device, unit)
     if not await server.listen():
-        raise LinkError(f"Cannot listen on {host}:{port}.")
+        raise LinkError(f"Cannot listen on {host}:{port}. Is the port taken? Choose another with --port.")
     return server.transport.sockets[0].getsockname()[1], server.close

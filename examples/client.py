@@ -87,6 +87,8 @@ def deliver(people: dict[str, Client]) -> None:
     def cross_border() -> None:
         do("station_master", "grant")
         print(f"{'':16}“{movement['permission']['words']}”")
+        if movement["unsigned_warnings"]:
+            do("driver", "sign_warnings", warnings=movement["unsigned_warnings"])
         if movement["consist"]:
             do("shunter", "test_brakes")
         do("shunter", "read_back", permission=movement["permission"]["number"])
@@ -100,9 +102,13 @@ def deliver(people: dict[str, Client]) -> None:
         people["station_master"].act(movement, "grant")
     except Refusal as refusal:
         print(f"Too early for a permission: {refusal}")
-    do("owner", "declare_ready", checks=readiness_checks(people["owner"]))
-    do("yard_dispatcher", "consent")
-    cross_border()
+    try:
+        do("owner", "declare_ready", checks=readiness_checks(people["owner"]))
+        do("yard_dispatcher", "consent")
+        cross_border()
+    except Refusal:
+        do("owner", "cancel")  # Or it would go on holding the siding.
+        raise
     step = movement["steps"][0]
     box = iter(people["shunter"].get(f"sidings/{SIDING}/")["box"])
     shoes = {side: [next(box) for _ in range(count)] for side, count in step["shoes"]["sides"].items()}

@@ -38,6 +38,7 @@ class Poller:
         self.watchers: dict[str, Watcher] = {}
         self._settings: dict[str, object] = {}
         self._vouched: dict[str, datetime] = {}
+        self._in_charge_of = 0
         self._background = BackgroundLoop("crossing-io")
 
     def start(self) -> None:
@@ -115,6 +116,9 @@ class Poller:
             self._drop(crossing_id)
         for crossing in mine.values():
             self._give_orders(crossing)
+        if len(self.watchers) != self._in_charge_of:
+            self._in_charge_of = len(self.watchers)
+            logger.info("Crossings in this poller's charge: %s.", self._in_charge_of)
         return [each for each in mine.values() if each.pk in self.watchers]
 
     def _watchable(self, leased: Q) -> list[Crossing]:

@@ -18,6 +18,7 @@ from siding.accounts.access import acting_role
 from siding.accounts.models import User
 from siding.rules.findings import Finding, Invalid, Refused
 from siding.rules.order import Order
+from siding.rules.text import Text
 from siding.rules.wagon_lists import write_list
 from siding.web.errors import STATUS
 from siding.web.pages import page, posted_once
@@ -57,6 +58,10 @@ def _respond(
         if form:
             context["consist"] = sums(tuple(wagon for each in deliveries for wagon in each.wagons))
             if form.get("do") == "send":
+                if not (visit or form.get("light") or body["deliver"] or body["collect"] or body["move"]):
+                    context["asks_light"] = True
+                    text = Text("No wagon is named. Add wagons, or confirm that the locomotive runs light.")
+                    raise Invalid(Finding("nothing_asked", "", text))
                 return _send(request, user, scene, visit, body, deliveries)
             context["plan"] = plan = plan_for(scene, _as_order(body), visit)
             findings = [*plan.findings, *findings]

@@ -1,6 +1,8 @@
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 
+from crossings.models import Crossing
+from crossings.snapshot import Snapshot
 from operations.models import Movement
 from operations.models.states import ENDED
 from operations.pages.desk import Desk
@@ -11,7 +13,7 @@ from siding.accounts.models import User
 from siding.models import Siding
 from siding.web.pages import page
 
-MOST_PICTURES = 3
+MOST_PICTURES, MOST_CROSSINGS = 3, 6
 
 
 @page
@@ -25,10 +27,17 @@ def board(request: HttpRequest, user: User) -> HttpResponse:
         "warnings": [(each, words(each)) for each in desk.warnings],
         "sidings": sidings,
         "overviews": overviews,
+        "crossings": [] if sidings else [Snapshot(each, desk.now) for each in _few_crossings(user)],
         "short": [site for site in overviews if site["is_owner"] and site["is_short"]],
         "ended": ended.order_by("-id")[:5] if few else [],
     }
     return render(request, "board.html", context)
+
+
+def _few_crossings(user: User) -> list[Crossing]:
+    """Of many, the crossings' own page shows first those that need attention."""
+    found = list(Crossing.seen_by(user).order_by("name")[: MOST_CROSSINGS + 1])
+    return found if len(found) <= MOST_CROSSINGS else []
 
 
 @page

@@ -1,5 +1,6 @@
 """A movement as a task list, and the form of each action."""
 
+from itertools import pairwise
 from typing import Any
 
 from django.http import HttpRequest, HttpResponse
@@ -26,7 +27,7 @@ from siding.notifications.services import seen
 from siding.rules.findings import Invalid, Refused
 from siding.rules.readiness import checks_due
 from siding.rules.securing import SideSecuring
-from siding.rules.wagons import Wagon, Wagons, axles, gross_t, length_m
+from siding.rules.wagons import Wagon, Wagons, axles, gross_t, length_m, numbers
 from siding.web.errors import STATUS
 from siding.web.pages import opened_by_a_person, page, posted_once
 
@@ -61,6 +62,7 @@ def _form(visit: Visit, task: Task, typed: dict[str, Any] | None = None) -> dict
             }
             for each in sides
         ],
+        "beyond_the_cut": lambda: _next_attached(visit, task),
         "checks": lambda: checks_due(visit.rulebook, visit.scene.now),
         "gust": lambda: fresh_gust(visit.scene),
         "warnings": lambda: [
@@ -72,6 +74,12 @@ def _form(visit: Visit, task: Task, typed: dict[str, Any] | None = None) -> dict
         # A live page keeps what was ticked only for as long as the task is the same.
         "identity": digest_of(f"{task.service.name} {task.body}")[:8],
     }
+
+
+def _next_attached(visit: Visit, task: Task) -> str | None:
+    """The wagon between the task's group and the locomotive, if there is one."""
+    following = dict(pairwise(numbers(visit.ground.consist)))
+    return following.get(task.group.numbers[-1]) if task.group else None
 
 
 def _consist(visit: Visit) -> Wagons:

@@ -22,12 +22,15 @@ def overview(scene: Scene) -> dict[str, Any]:
     groups: list[dict[str, Any]] = []
     for group in sorted(ground.groups, key=lambda each: each.section):
         norm = norm_if_any(rulebook, group, strong_wind=scene.strong_wind)
-        groups.append({"group": group, "norm": norm, "sides": securing_of(rulebook, ground, group, norm)})
+        sides = securing_of(rulebook, ground, group, norm)
+        groups.append(
+            {"group": group, "norm": norm, "sides": sides, "lacking": sum(s.lacking for s in sides)}
+        )
     return {
         "scene": scene,
         "pictures": lambda: [draw(scene, upright=upright) for upright in (False, True)],
         "groups": groups,
-        "is_short": any(side.lacking for each in groups for side in each["sides"]),
+        "is_short": any(each["lacking"] for each in groups),
         "is_stated": lambda: has_been_stated(scene.siding),
         "gust": lambda: fresh_gust(scene),
         "warnings": lambda: [(each, warnings.words(each)) for each in scene.warnings],

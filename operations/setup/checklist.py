@@ -31,6 +31,7 @@ class Post:
     at: Siding | Station
     people: list[User]
     filled: bool
+    needed_at_once: bool = True
 
 
 @dataclass(frozen=True)
@@ -42,7 +43,7 @@ class Checklist:
 
     @property
     def steps_left(self) -> int:
-        return sum(not post.filled for post in self.posts) + (not self.stock_stated)
+        return sum(post.needed_at_once and not post.filled for post in self.posts) + (not self.stock_stated)
 
     @cached_property
     def remarks(self) -> list[Finding]:
@@ -76,4 +77,17 @@ def checklist_for(siding: Siding) -> Checklist:
         if role != Role.YARD_DISPATCHER or siding.rulebook.working.yard_dispatcher
     ]
     has_granted = Permission.objects.filter(movement__siding=siding).exists()
-    return Checklist(siding, posts, has_been_stated(siding), has_granted)
+    return Checklist(siding, [*posts, *_for_warnings(siding)], has_been_stated(siding), has_granted)
+
+
+def _for_warnings(siding: Siding) -> Iterator[Post]:
+    issuer = siding.rulebook.warnings.station.id if siding.rulebook.warnings else siding.station_id
+    if issuer != siding.station_id:
+        station = Station.objects.get(pk=issuer)
+        masters = appointments_at([], [issuer], []).filter(role=Role.STATION_MASTER, user__is_active=True)
+        people = [each.user for each in masters.select_related("user")]
+        duty = Text(
+            "At %(station)s: issues warnings. No consist can enter while one waits to be issued.",
+            station=station.name,
+        )
+        yield Post(Role.STATION_MASTER, duty, station, people, any(each.has_joined for each in people), False)

@@ -18,9 +18,10 @@ from siding.accounts.services import change_details
 from siding.journal.models import Entry
 from siding.journal.services import append
 from siding.models import Siding, Station
-from siding.notifications.services import notify
+from siding.notifications import outbox
+from siding.notifications.models import Notification
 from siding.rules.findings import Finding, Invalid, Refused
-from siding.rules.text import Text
+from siding.rules.text import Text, to_stored
 
 Workplace = Siding | Station | Crossing
 AT_A_CROSSING = (Role.TRAIN_DISPATCHER, Role.MECHANIC, Role.AUDITOR)
@@ -89,8 +90,14 @@ def appoint(*, user: User, person_id: int, role: Role, at: Workplace) -> None:
     for entry in _journal(user, person, [at], "appoint", summary, role=role):
         if role == Role.OWNER and entry.siding and not has_been_stated(entry.siding):
             text = Text("%(siding)s: enter the wagons and shoes that stand there.", siding=entry.siding.name)
-            path = reverse("stock", args=[entry.siding_id])
-            notify(entry=entry, roles=[Role.OWNER], text=text, path=path, actor_too=True)
+            about = {
+                "kind": entry.action,
+                "text": to_stored(text),
+                "path": reverse("stock", args=[entry.siding_id]),
+            }
+            outbox.write(
+                [Notification(user=person, siding=entry.siding, urgent=False, created_at=entry.at, **about)]
+            )
 
 
 @transaction.atomic

@@ -8,6 +8,7 @@ from siding.accounts.models import Role, User
 from siding.accounts.places import Place
 from siding.events.services import publish
 from siding.journal import seals
+from siding.journal.keys import require_right_key
 from siding.journal.models import Chain, Entry
 from siding.prepared import first, insert, prepared, update
 from siding.rules.text import Text, to_stored
@@ -54,8 +55,9 @@ def append(
 
 def _locked_chain(name: str) -> Chain:
     """Writers that meet take turns here, whatever else they hold, so a chain is in the order of its ids."""
-    if chain := first(_lock(name)):
+    if (chain := first(_lock(name))) and chain.key_id == seals.key_id():
         return chain
+    require_right_key()
     return Chain.objects.select_for_update().get_or_create(name=name, defaults={"key_id": seals.key_id()})[0]
 
 

@@ -3,28 +3,35 @@
 import argparse
 import gc
 import os
-import re
 import sys
-import traceback
 from contextlib import ExitStack
+from importlib.metadata import version
 
-from django.conf import settings
 from django.core.exceptions import ImproperlyConfigured
 from django.core.management import execute_from_command_line
 from django.db import Error as DatabaseError
-from redis import Redis
 
 from siding.project.data_folder import claim, data_folder, prepare
 from siding.project.database import failure, require_database
+from siding.project.wrong_settings import first_wrong_setting
 from siding.rules.findings import Rejection
 
-WITHOUT_DATABASE = {"shoes", "consist", "norm", "rulebook", "translations", "help", "version"}
-ADDRESSES = {
-    "DATABASE_URL": ("postgres://", "postgresql://", "sqlite://"),
-    "REDIS_URL": ("redis://", "rediss://"),
-    "HARUTEE_URL": ("http://", "https://"),
-}
-MAKE_NO_KEYS = {"backup", "restore", "journal"}
+USAGE = """usage: harutee COMMAND [--data DIR] ...
+
+  demo, serve                     run a demo, or the service
+  worker, beat, crossing poll     the other processes of the full deployment
+  first_start, open_siding        make the first administrator; add a siding
+  issue_token, changepassword     for an account
+  migrate, backup, restore        the database
+  journal verify, export          the journal
+  crossing                        design, check, add or simulate a level crossing
+  shoes, consist, norm, rulebook  ask the rules; these need no database
+
+--data DIR is the folder of the keys and the SQLite database. "harutee COMMAND --help" says more, and
+"harutee help --commands" also lists Django's own."""
+WITHOUT_DATABASE = {"shoes", "consist", "norm", "rulebook", "translations", "help"}
+CROSSING_WITHOUT_DATABASE = [["crossing", each] for each in ("design", "check", "simulate")]
+MAKE_NO_KEYS = {"backup", "restore", "journal", "export"}
 NOT_FOR_THE_DEMO = ("DATABASE_URL", "REDIS_URL", "EMAIL_URL", "CELERY_", "HARUTEE_")
 
 
@@ -32,7 +39,10 @@ def main() -> None:
     parser = argparse.ArgumentParser("harutee", add_help=False, allow_abbrev=False)
     parser.add_argument("--data")
     options, arguments = parser.parse_known_args()
-    command = arguments[0] if arguments else "help"
+    if arguments in ([], ["help"], ["--help"], ["-h"], ["--version"], ["version"]):
+        print(version("harutee") if "version" in "".join(arguments) else USAGE)
+        return
+    command = arguments[0]
     os.environ.pop("HARUTEE_DEMO", None)
     if command == "demo":
         for name in [name for name in os.environ if name.startswith(NOT_FOR_THE_DEMO)]:
@@ -41,12 +51,14 @@ def main() -> None:
     if options.data:
         os.environ["HARUTEE_DATA"] = options.data
     os.environ["DJANGO_SETTINGS_MODULE"] = "siding.project.settings"
-    needs_data = command not in WITHOUT_DATABASE and arguments[:2] != ["crossing", "design"]
+    needs_data = command not in WITHOUT_DATABASE and arguments[:2] not in CROSSING_WITHOUT_DATABASE
     asks_for_help = {"-h", "--help", "--version"} & set(arguments)
     with ExitStack() as held:
         if needs_data and not asks_for_help and command not in MAKE_NO_KEYS:
             _open_data_folder(held)
-        _load_settings()
+        os.environ.setdefault("PGCONNECT_TIMEOUT", "10")
+        if wrong := first_wrong_setting():
+            sys.exit(wrong)
         _run(arguments)
     gc.freeze()  # Collecting all of Django's objects would be most of the time that a stop takes.
 
@@ -61,24 +73,6 @@ def _open_data_folder(held: ExitStack) -> None:
         sys.exit(f"A backup is being restored into {folder}. Try again when that is done.")
     except OSError as error:
         sys.exit(f"Cannot use {folder} as the data folder: {error.strerror}.")
-
-
-def _load_settings() -> None:
-    for name, starts in ADDRESSES.items():
-        if (address := os.environ.get(name)) and not address.startswith(starts):
-            sys.exit(f"{name} is wrong: it must start with one of {', '.join(starts)}.")
-    os.environ.setdefault("PGCONNECT_TIMEOUT", "10")
-    try:
-        if settings.REDIS_URL:  # The first use of the settings loads them.
-            Redis.from_url(settings.REDIS_URL)  # Reads the address, and does not connect.
-    except (ImproperlyConfigured, ValueError, KeyError, OSError) as error:
-        sys.exit(f"{_setting_behind(error)} is wrong: {error}")
-
-
-def _setting_behind(error: Exception) -> str:
-    """Parsers do not say which variable they were given, but the line that called them does."""
-    lines = " ".join(frame.line or "" for frame in traceback.extract_tb(error.__traceback__))
-    return next((name for name in re.findall(r"[A-Z_]{4,}", lines) if name in os.environ), "A setting")
 
 
 def _run(arguments: list[str]) -> None:

@@ -42,7 +42,11 @@ def write_private(path: Path, text: str) -> None:
 @contextmanager
 def private_file(path: Path, *, overwrite: bool) -> Iterator[IO[bytes]]:
     """A file that only its owner reads, and that appears whole or not at all."""
-    descriptor, name = tempfile.mkstemp(prefix=DRAFT, dir=path.parent)
+    try:
+        descriptor, name = tempfile.mkstemp(prefix=DRAFT, dir=path.parent)
+    except OSError as error:
+        error.filename = str(path)  # Nobody has asked for the draft.
+        raise
     draft = Path(name)
     try:
         with os.fdopen(descriptor, "w+b") as file:

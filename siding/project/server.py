@@ -51,7 +51,6 @@ def listen(host: str, port: int) -> socket.socket:
 
 
 def serve(listening: socket.socket) -> None:
-    background.check_journal_key()
     connection.close()
     _allow_many_connections()
     if not settings.REDIS_URL:

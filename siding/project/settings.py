@@ -21,6 +21,7 @@ BASE_URL = ADDRESS.origin
 
 SECRET_KEY = env.str("HARUTEE_SECRET_KEY", default="") or secret_key(DATA)
 JOURNAL_KEY = env.str("HARUTEE_JOURNAL_KEY", default="")
+JOURNAL_KEY_LOST = env.bool("HARUTEE_JOURNAL_KEY_LOST", default=False)
 DEBUG = False
 ALLOWED_HOSTS = [*LOOPBACK, ADDRESS.host]
 CSRF_TRUSTED_ORIGINS = [BASE_URL]

@@ -43,6 +43,8 @@ def door(respond: Callable[[HttpRequest], HttpResponse]) -> Callable[[HttpReques
 
 
 def _wrong_address(request: HttpRequest) -> HttpResponse | None:
+    if request.path == "/healthz":  # A load balancer asks by IP address, and in plain http.
+        request.META["HTTP_HOST"] = "localhost"
     try:
         host, _port = split_domain_port(request.get_host())
     except DisallowedHost:
@@ -50,8 +52,7 @@ def _wrong_address(request: HttpRequest) -> HttpResponse | None:
         return refusal(request, 400, Finding("wrong_host", "", text))
     if UNSTORABLE.search(request.path):
         return refusal(request, 404, *unknown().findings)
-    stays_plain = host in LOOPBACK or request.path == "/healthz"
-    if settings.BASE_URL.startswith("https:") and not request.is_secure() and not stays_plain:
+    if settings.BASE_URL.startswith("https:") and not request.is_secure() and host not in LOOPBACK:
         return HttpResponseRedirect(settings.BASE_URL + request.get_full_path(), preserve_request=True)
     return None
 

@@ -40,6 +40,7 @@ def test_a_request_sounds_is_granted_by_keyboard_and_appears_elsewhere_also_afte
     assert time.monotonic() - lost_at < 10
     assert "ermission 1" not in shunter.locator("#now").inner_text()
     expect(shunter.locator("#state")).to_be_hidden()
+    assert shunter.locator("#conditions").count() == 1 and shunter.locator("#conditions").is_hidden()
     demo.start()
     remote.do("station_master", "revoke", reason="a train", version=remote.movement["version"] + 1)
     remote.do("station_master", "grant")

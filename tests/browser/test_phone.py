@@ -107,6 +107,7 @@ def test_work_done_offline_survives_a_reload_and_an_expired_sign_in_and_lands_on
     phone.evaluate("location.hash += '/uncouple/8-gate/6'")
     phone.get_by_role("button", name="Uncoupled").click()
     expect(phone.locator(".task")).to_contain_text("8-gate, gate side: needs 5, has 4.")
+    expect(phone.locator(".task")).to_contain_text(f"Cut between {SIX[-1]} (stays) and {TWELVE[0]}.")
     inspect(phone, "phone-refusal")
     phone.go_back()
     tap(phone, "Shoes are on", "Uncoupled")

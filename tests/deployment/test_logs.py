@@ -1,7 +1,9 @@
 import logging
 import re
+from types import SimpleNamespace
 
 import pytest
+from django.db import OperationalError
 from django.http import HttpResponse
 
 from siding.project.operating import logs
@@ -72,3 +74,13 @@ def test_monitoring_is_logged_only_when_it_fails(client, logged):
     client.get("/healthz")
     client.get("/status")
     assert re.findall(r"GET (\S+)", logged.text) == ["/status"]
+
+
+def test_a_database_that_stays_away_is_logged_once_a_minute(monkeypatch):
+    def passes(error, at_s):
+        monkeypatch.setattr(logs, "time", SimpleNamespace(monotonic=lambda: at_s))
+        return once.filter(logging.makeLogRecord({"exc_info": (type(error), error, None)}))
+
+    once, away = logs.OncePerOutage(), OperationalError("connection refused")
+    assert [passes(away, at_s) for at_s in (0, 1, 59, 61, 62)] == [True, False, False, True, False]
+    assert all([passes(OperationalError("disk full"), 62), passes(KeyError(), 62), passes(KeyError(), 62)])

@@ -4,8 +4,9 @@ from io import StringIO
 from types import SimpleNamespace
 
 import pytest
+from django.core.exceptions import ImproperlyConfigured
 from django.core.management import call_command
-from django.db import connection
+from django.db import connection, transaction
 
 from siding.accounts.places import Place
 from siding.journal import seals, verification
@@ -117,9 +118,19 @@ def test_a_copied_entry_is_named(entries):
 def test_an_entry_sealed_again_without_the_key_is_found(entries, settings):
     key, settings.JOURNAL_KEY = settings.JOURNAL_KEY, "a guess"
     assert list(verify()) == ["wrong_key"]
+    settings.JOURNAL_KEY_LOST = True
     write()
     settings.JOURNAL_KEY = key
     assert list(verify()) == ["entry_changed"]
+
+
+@pytest.mark.parametrize("crossing", ["", "one-without-a-chain"])
+def test_nothing_is_written_with_another_key(entries, settings, crossing):
+    key, settings.JOURNAL_KEY = settings.JOURNAL_KEY, "of another machine"
+    with pytest.raises(ImproperlyConfigured, match="another key"), transaction.atomic():
+        write(crossing)
+    settings.JOURNAL_KEY = key
+    assert not verify()
 
 
 def test_appending_takes_four_queries(entries, django_assert_num_queries):

@@ -87,3 +87,10 @@ def test_one_button_marks_a_whole_group_for_collection(owner):
 def test_a_list_longer_than_any_group_is_refused_in_plain_words(owner):
     refused = send(owner, "\n".join(f"{number} 4 14 80" for number in numbers(5000000, 201)))
     assert "Group 1: A group has at most 200 wagons." in refused.text
+
+
+def test_an_untouched_form_asks_before_it_calls_a_light_engine(owner):
+    refused = send(owner)
+    assert (refused.status_code, 'name="light"' in refused.text, Movement.objects.count()) == (400, True, 0)
+    assert send(owner, light="on").status_code == 302
+    assert Movement.objects.count() == 1

@@ -61,7 +61,7 @@ def test_a_file_is_replaced_only_when_asked_and_only_by_a_whole_one(export, tmp_
     assert export(file)["findings"][0]["code"] == "file_exists"
     with monkeypatch.context() as patch:
         patch.setattr("operations.management.commands.export.csv_chunks", disk_fills)
-        assert "No space left" in export(file, "--replace")["findings"][0]["message"]
+        assert "No space left" in export(file, "--overwrite")["findings"][0]["message"]
     assert (file.read_text(), list(tmp_path.iterdir())) == ("earlier", [file])
 
     assert export(file, "--replace")["ok"]

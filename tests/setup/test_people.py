@@ -6,6 +6,7 @@ from operations.setup.checklist import checklist_for
 from siding.accounts.models import Appointment, Role, User
 from siding.journal.models import Entry
 from siding.models import Siding
+from siding.notifications.models import Notification
 from tests.servers import free_port
 from tests.setup.cast import LAGEDI, state
 
@@ -28,7 +29,8 @@ def give(admin, username, role, place):
 
 
 def unfilled():
-    return [post.role for post in checklist_for(Siding.objects.get(pk="lagedi")).posts if not post.filled]
+    posts = checklist_for(Siding.objects.get(pk="lagedi")).posts
+    return [post.role for post in posts if post.needed_at_once and not post.filled]
 
 
 def test_setup_is_for_administrators_only(railway, signed_in):
@@ -53,6 +55,21 @@ def test_a_role_given_in_one_language_is_read_in_each_readers_own(admin):
     for language, role in {"en": "Shunter", "et": "Manöövrijuht"}.items():
         with translation.override(language):
             assert role in str(Entry.objects.latest("id"))
+
+
+def test_the_checklist_asks_for_the_master_of_the_station_that_issues_warnings(admin):
+    invitation = "role=station_master&amp;place=station:ulemiste"
+    Appointment.objects.filter(station="ulemiste").delete()
+    assert invitation in admin.get("/setup/").text
+    give(admin, "driver", "station_master", "station:ulemiste")
+    assert invitation not in admin.get("/setup/").text
+
+
+def test_only_the_new_owner_is_asked_to_enter_the_standing_wagons(admin):
+    for name in ("driver", "shunter"):
+        give(admin, name, "owner", "siding:lagedi")
+    asked = Notification.objects.filter(path="/sidings/lagedi/stock/").order_by("id")
+    assert [each.user.username for each in asked] == ["driver", "shunter"]
 
 
 def test_an_invitation_is_shown_and_mailed(admin, settings, mailoutbox):

@@ -30,6 +30,7 @@ def test_plain_http_goes_on_to_https_except_on_this_machine(client, behind_https
     assert client.get("/journal/?shoe=1", headers=public)["Location"] == f"{PUBLIC}/journal/?shoe=1"
     assert client.get("/sign-in/", headers=public, secure=True).status_code == 200
     assert client.get("/healthz", headers=public).status_code == 200
+    assert client.get("/healthz", headers={"Host": "192.0.2.1:8000"}).status_code == 200
     assert client.get("/sign-in/", headers={"Host": "127.0.0.1:8000"}).status_code == 200
 
 

@@ -1,9 +1,11 @@
 import signal
 from argparse import ArgumentParser
+from contextlib import suppress
 from threading import Event
 from typing import Any
 
 from django.core.management import BaseCommand, CommandError, call_command
+from django.db import DatabaseError
 
 from crossings.background import BackgroundLoop
 from crossings.controllers import controller_class, link_to
@@ -17,6 +19,7 @@ from crossings.poller.service import Poller
 from crossings.registry import add_crossing
 from crossings.simulator.happenings import CONTROL_REGISTER, LOOPBACK, Happening
 from crossings.simulator.module import Module, Simulator
+from siding.journal.keys import require_right_key
 from siding.management.answers import Answer, report
 from siding.rules.findings import Finding, Rejection
 from siding.rules.text import Text
@@ -66,6 +69,8 @@ class Command(BaseCommand):
 
     def poll(self) -> None:
         self.check()  # Loads the URLs: at the first alarm, that would take so long that readings grow old.
+        with suppress(DatabaseError):  # The poller waits for a database that is away.
+            require_right_key()
         poller = Poller()
         self.greet("Polling the crossings.", poller.stopping)
         poller.run()

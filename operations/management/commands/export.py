@@ -36,7 +36,13 @@ class Command(BaseCommand):
         for name, meaning in FILTERS.items():
             parser.add_argument(f"--{name}", help=meaning)
         parser.add_argument("--language", choices=dict(settings.LANGUAGES), default=settings.LANGUAGE_CODE)
-        parser.add_argument("--replace", action="store_true", help="overwrite the file if it exists")
+        parser.add_argument(
+            "--overwrite",
+            "--replace",
+            dest="replace",
+            action="store_true",
+            help="replace the file if it exists",
+        )
         parser.add_argument("--json", action="store_true", help="print one JSON object")
 
     def handle(self, *args: Any, **options: Any) -> None:
@@ -48,7 +54,7 @@ def _export(options: dict[str, Any]) -> Answer:
     path: Path = options["file"]
     asked = read(JournalQuery, {name: options[name] for name in FILTERS})
     try:
-        _check(path, replace=options["replace"])
+        _check(path, overwrite=options["replace"])
         count = _write(path, matching(asked, Siding.objects.all()))
     except Unknown as error:
         text = Text("There is no siding “%(id)s”.", id=asked["siding"])
@@ -65,11 +71,11 @@ def _export(options: dict[str, Any]) -> Answer:
     return {"ok": True, "entries": count, "file": str(path)}, str(done), []
 
 
-def _check(path: Path, *, replace: bool) -> None:
+def _check(path: Path, *, overwrite: bool) -> None:
     if path.suffix.lower() not in (".csv", ".xlsx"):
         raise Invalid(Finding("unknown_format", "", Text("The file's name must end in .csv or .xlsx.")))
-    if path.exists() and not replace:
-        text = Text("%(file)s exists. Choose another name, or add --replace.", file=path)
+    if path.exists() and not overwrite:
+        text = Text("%(file)s exists. Choose another name, or add --overwrite.", file=path)
         raise Refused(Finding("file_exists", "", text))
 
 

@@ -22,7 +22,7 @@ async function draw() {
   if (state === shown) return;
   shown = state;
   const screen = data ? [route(data, queue), unsent(data, queue)] : [el("h1", {}, say("shoe_check")), el("p.card", {}, say("no_data"))];
-  const lost = location.hash.endsWith("not-sent") && el("p.card.stop.large", { role: "alert" }, say("not_sent"));
+  const lost = location.hash.endsWith("not-sent") && el("p.card.stop.large", { role: "alert" }, say("not_sent"), location.hash.startsWith("#work/") && ` ${say("press_again")}`);
   document.querySelector("main").replaceChildren(...el("div", {}, lost, screen).childNodes);
   document.title = `${document.querySelector("h1").textContent} · Harutee`;
 }

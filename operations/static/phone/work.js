@@ -89,10 +89,17 @@ const FIELDS = {
   remove_shoes: (ground, task) =>
     ground.shoes.filter(({ number }) => task.shoes?.includes(number) ?? true).map(({ number, section, wagon }) =>
       tick("shoes", number, Boolean(task.shoes), el("b", {}, ground.marks([number])), el("small", {}, `${section}, ${wagon}`))),
-  uncouple: (ground, task) =>
+  uncouple: (ground, task) => [
+    cut(ground, task),
     (ground.securing(task) ?? []).map(({ side, shoes, lacking }) =>
       el("p", {}, lacking ? el("b.bad", {}, "✕") : el("b.good", {}, "✓"), ` ${side.name}: ${ground.marks(shoes)}`)),
+  ],
 };
+
+function cut({ consist }, { wagons }) {
+  const last = wagons.at(-1), next = consist[consist.indexOf(last) + 1];
+  return el("p.large", {}, say(next ? "cut" : "cut_at_locomotive", { last, next }));
+}
 
 function picker(ground, name, offered) {
   const summary = el("summary");

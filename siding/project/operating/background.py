@@ -12,8 +12,6 @@ from django.conf import settings
 from django.core.management import CommandError
 from redis import RedisError
 
-from siding.journal import seals
-from siding.journal.models import Chain
 from siding.project.celery import app
 from siding.project.operating import notes
 from siding.project.operating.status import PULSE
@@ -74,13 +72,6 @@ def start_beat() -> Thread:
 def require_redis() -> None:
     if not settings.REDIS_URL:
         raise CommandError("REDIS_URL is not set. Without it, “harutee serve” does this work itself.")
-
-
-def check_journal_key() -> None:
-    if Chain.objects.exclude(key_id=seals.key_id()).exists():
-        logger.error(
-            "The journal was sealed with another key. Put that back, or new entries will not verify."
-        )
 
 
 def until_stopped(thread: Thread, greeting: str) -> None:

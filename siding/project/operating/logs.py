@@ -8,6 +8,7 @@ import time
 from collections.abc import Callable
 from contextvars import ContextVar
 
+from django.db import InterfaceError, OperationalError
 from django.http import HttpRequest, HttpResponse
 from django.utils.encoding import escape_uri_path
 
@@ -24,6 +25,7 @@ SECRETS = [
 SECRET_SETTINGS = ("HARUTEE_SECRET_KEY", "HARUTEE_JOURNAL_KEY", "HARUTEE_STATUS_TOKEN")
 REQUEST_ID = re.compile(r"[A-Za-z0-9-]{8,64}")
 ROUTINE = ("/healthz", "/metrics", "/status", "/static/")
+REPEAT_AFTER_S = 60
 
 requests = logging.getLogger("harutee.requests")
 _request_id = ContextVar("request_id", default="")
@@ -39,13 +41,34 @@ class Formatter(logging.Formatter):
         return f"{at} {record.levelname} [{within}] {record.name}: {message}"
 
 
+class OncePerOutage(logging.Filter):
+    """With the database away, tasks and the poller would print the same traceback several times a second."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._quiet_until: dict[str, float] = {}
+
+    def filter(self, record: logging.LogRecord) -> bool:
+        if not (record.exc_info and isinstance(record.exc_info[1], OperationalError | InterfaceError)):
+            return True
+        now, cause = time.monotonic(), str(record.exc_info[1])
+        quiet = {each: until for each, until in self._quiet_until.items() if until > now}
+        self._quiet_until = {cause: now + REPEAT_AFTER_S} | quiet
+        return cause not in quiet
+
+
 LOGGING = {
     "version": 1,
     "disable_existing_loggers": False,
     "formatters": {"line": {"()": Formatter}},
-    "handlers": {"stderr": {"class": "logging.StreamHandler", "formatter": "line"}},
+    "filters": {"outage": {"()": OncePerOutage}},
+    "handlers": {"stderr": {"class": "logging.StreamHandler", "formatter": "line", "filters": ["outage"]}},
     "root": {"handlers": ["stderr"], "level": "WARNING"},
-    "loggers": {"django.request": {"level": "ERROR"}, "axes": {"level": "ERROR"}},
+    "loggers": {
+        "django.request": {"level": "ERROR"},
+        "axes": {"level": "ERROR"},
+        "crossings.poller.service": {"level": "INFO"},
+    },
 }
 
 

@@ -18,3 +18,7 @@ document.addEventListener("keydown", (event) => {
   if (target) event.preventDefault();
   target?.click();
 });
+
+// On a phone the demo's bar is wider than the screen.
+const role = document.querySelector(".demo [aria-current]");
+role?.form.scrollTo({ left: role.offsetLeft - (role.form.clientWidth - role.offsetWidth) / 2 });

@@ -2,8 +2,10 @@ import re
 
 import pytest
 
+from crossings.description import crossing_source
+from crossings.registry import add_crossing
 from siding.accounts.models import User
-from tests.railway import NORM_OF_SIX, SIX, group
+from tests.railway import NORM_OF_SIX, SIX, TWELVE, group
 
 
 @pytest.fixture
@@ -47,6 +49,33 @@ def test_the_shunter_waits_while_the_driver_signs(consented, seen_by):
     consented.do("shunter", "test_brakes")
     consented.do("station_master", "grant")
     assert "Waiting for: Driver Sign for the warnings" in seen_by("shunter")
+
+
+def test_a_warning_stays_above_the_crews_task_on_the_siding(inside, seen_by):
+    ordered = inside.post(
+        "owner", "warnings/", {"siding": "lagedi", "place": "8-gate", "speed_kmh": 3}
+    ).json()
+    inside.post("warnings_master", f"warnings/{ordered['id']}/actions/issue/", {})
+    assert [seen_by(role).count("3 km/h") for role in ("shunter", "driver")] == [1, 1]
+    inside.reload()
+    inside.do("driver", "sign_warnings", warnings=[1])
+    assert "3 km/h" in seen_by("shunter").partition("Your turn")[0]
+
+
+def test_the_shunter_is_told_where_to_cut(railway, seen_by):
+    railway.come_in(group("8-gate", SIX), group("9-buffer", TWELVE))
+    railway.do("shunter", "secure", section="8-gate", wagons=SIX, shoes=NORM_OF_SIX)
+    assert f"Cut between {SIX[-1]} (stays) and {TWELVE[0]}." in seen_by("shunter")
+    railway.do("shunter", "uncouple", wagons=SIX)
+    shoes = {"buffer": [7, 8], "crossing": [9]}
+    railway.do("shunter", "secure", section="9-buffer", wagons=TWELVE, shoes=shoes)
+    assert f"Cut between {TWELVE[-1]} (stays) and the locomotive." in seen_by("shunter")
+
+
+def test_a_mechanic_opens_on_the_crossings(railway, seen_by):
+    add_crossing(source=crossing_source("puka"))
+    User.objects.create(username="fitter").appointments.create(role="mechanic", crossing="puka")
+    assert "Puka Unknown" in seen_by("fitter", "/")
 
 
 def test_after_a_stop_the_crew_is_offered_what_removes_its_cause(inside, seen_by):

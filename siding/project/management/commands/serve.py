@@ -8,6 +8,7 @@ from django.core.management import CommandError, call_command
 
 from crossings.poller.service import Poller
 from siding.accounts.links import administrators, first_start_link
+from siding.journal.keys import require_right_key
 from siding.project.data_folder import data_folder
 from siding.project.management.service import ServiceCommand
 from siding.project.operating import logs
@@ -29,12 +30,14 @@ class Command(ServiceCommand):
             )
         listening = listen(host, port)
         call_command("migrate", verbosity=0)
+        require_right_key()
         if not settings.REDIS_URL:
             Poller().start()
         address = f"http://{host}:{listening.getsockname()[1]}"
         if "HARUTEE_URL" not in os.environ:
             settings.BASE_URL = f"http://127.0.0.1:{listening.getsockname()[1]}"
-        self.stdout.write(f"Harutee is at {address}/")
+        public = "" if address == settings.BASE_URL else f" (links lead to {settings.BASE_URL}/)"
+        self.stdout.write(f"Harutee is at {address}/{public}")
         # Of several processes, each would void the link of the one before it.
         if not settings.REDIS_URL and (link := first_start_link()):
             self.stdout.write(f"Make the first administrator at {link}")

@@ -4,6 +4,7 @@ from typing import Any
 from django.core.management import CommandError, call_command
 from django.db import connection
 
+from siding.journal.keys import require_right_key
 from siding.project.management.service import ServiceCommand
 from siding.project.operating import background
 
@@ -21,7 +22,7 @@ class Command(ServiceCommand):
                 "--threads must be 2 or more: sending messages can keep one busy for a minute."
             )
         call_command("migrate", verbosity=0)
-        background.check_journal_key()
+        require_right_key()
         connection.close()
         worker = background.start_worker(threads)
         background.until_stopped(worker, "The worker is running.")
