@@ -90,7 +90,7 @@ const FIELDS = {
     ground.shoes.filter(({ number }) => task.shoes?.includes(number) ?? true).map(({ number, section, wagon }) =>
       tick("shoes", number, Boolean(task.shoes), el("b", {}, ground.marks([number])), el("small", {}, `${section}, ${wagon}`))),
   uncouple: (ground, task) => [
-    cut(ground, task),
+    ground.securing(task)?.every(({ lacking }) => !lacking) && cut(ground, task),
     (ground.securing(task) ?? []).map(({ side, shoes, lacking }) =>
       el("p", {}, lacking ? el("b.bad", {}, "✕") : el("b.good", {}, "✓"), ` ${side.name}: ${ground.marks(shoes)}`)),
   ],
