@@ -62,6 +62,7 @@ def _form(visit: Visit, task: Task, typed: dict[str, Any] | None = None) -> dict
             }
             for each in sides
         ],
+        "is_secured": not any(each.lacking for each in sides),
         "beyond_the_cut": lambda: _next_attached(visit, task),
         "checks": lambda: checks_due(visit.rulebook, visit.scene.now),
         "gust": lambda: fresh_gust(visit.scene),

@@ -3,6 +3,7 @@ from collections.abc import Callable
 from django.db import transaction
 
 from siding.accounts.models import Receipt, User, digest_of
+from siding.prepared import update
 from siding.rules.findings import Finding, Refused
 from siding.rules.text import Text
 
@@ -18,7 +19,7 @@ def once(*, user: User, key: str, request: str, command: Callable[[], str]) -> s
         )
         if is_new:
             receipt.answer = command()
-            receipt.save(update_fields=["answer"])
+            update(receipt, "answer")
         elif receipt.request_digest != digest_of(request):
             raise Refused(Finding("key_reused", "", Text("This was already sent, with other contents.")))
         return receipt.answer
