@@ -3,7 +3,7 @@
 from datetime import datetime
 from typing import Any
 
-from django.db.models import Q, QuerySet
+from django.db.models import QuerySet
 
 from crossings.models import Crossing
 from operations.models import Movement, Permission, Shoe, Stop, StrongWind, TrackWarning, WagonOnSiding, Works
@@ -30,9 +30,10 @@ def rulebook_version(version_id: int) -> QuerySet[RulebookVersion]:
 
 @prepared
 def overdue_sidings(now: datetime) -> QuerySet[Movement, str]:
-    expired = Permission.objects.filter(outcome="", expires_at__lte=now).values("movement")
-    overdue = Movement.objects.filter(Q(state__in=COMING, ready_until__lte=now) | Q(pk__in=expired))
-    return overdue.values_list("siding", flat=True)
+    # Asked with an OR, PostgreSQL would read every movement there has been.
+    lapsed = Movement.objects.filter(state__in=COMING, ready_until__lte=now).values_list("siding", flat=True)
+    expired = Permission.objects.filter(outcome="", expires_at__lte=now).values_list("movement__siding")
+    return lapsed.union(expired)
 
 
 @prepared

@@ -106,9 +106,9 @@ def test_related_objects_come_in_the_same_query(ann):
     assert len(made) == 2
 
 
-def test_a_lock_is_refused_outside_a_transaction(transactional_db):
+def test_a_lock_is_refused_outside_a_transaction(django_db_setup, django_db_blocker):
     locked = prepared(lambda pk: User.objects.select_for_update().filter(pk=pk))
-    with pytest.raises(TransactionManagementError):
+    with django_db_blocker.unblock(), pytest.raises(TransactionManagementError):
         locked(1)
 
 

@@ -82,12 +82,17 @@ def _leaves(stored: Any) -> Iterator[Any]:
 
 
 def _indexed(place: Q) -> Q:
-    """Entries on a siding's crossings are few among its own, so the cast keeps the siding's index unused."""
+    """With its ids spelt out: given a subquery, PostgreSQL seeks a quiet place through the whole journal."""
     asked: dict[str, Any] = dict(each for each in place.children if isinstance(each, tuple))
-    if asked.keys() != {"siding__in", "crossing__gt"}:
-        return place
+    asked |= {name: list(filter(None, ids)) for name, ids in asked.items() if isinstance(ids, QuerySet)}
+    if asked.keys() != {"siding__in", "crossing__gt"} or not asked["siding__in"]:
+        return Q(**asked)
+    # Entries on a siding's crossings are few among its own, so the cast keeps the siding's index unused.
     theirs = Crossing.objects.filter(Q(siding__in=asked["siding__in"]) | Q(retired=True))
-    return Q(In(Cast("siding", TextField()), asked["siding__in"]), crossing__in=theirs.values("pk"))
+    return Q(
+        In(Cast("siding", TextField()), asked["siding__in"]),
+        crossing__in=[each.pk for each in theirs.only("pk")],
+    )
 
 
 class JournalPages(NewestFirst):

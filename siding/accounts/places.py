@@ -41,10 +41,10 @@ class Place:
 def places_of(user: User) -> list[Q]:
     """Each way in which a record can be this person's business."""
     return [
-        Q(siding__in=Siding.objects.visible_to(user)),
-        Q(siding__in=user.appointments.values("siding"), crossing__gt=""),
-        Q(station__in=user.appointments.values("station")),
-        Q(crossing__in=user.appointments.exclude(crossing="").values("crossing")),
+        Q(siding__in=Siding.objects.visible_to(user).values_list("pk", flat=True)),
+        Q(siding__in=user.appointments.values_list("siding", flat=True), crossing__gt=""),
+        Q(station__in=user.appointments.values_list("station", flat=True)),
+        Q(crossing__in=user.appointments.exclude(crossing="").values_list("crossing", flat=True)),
     ]
 
 

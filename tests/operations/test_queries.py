@@ -4,9 +4,12 @@ import pytest
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
+from operations.models import Movement
 from operations.services.sidings import open_siding
+from operations.services.watch import apply_deadlines
 from siding.accounts.models import User
 from siding.rules.loading import rulebook_source
+from tests.effort import effort
 from tests.railway import SIX, group
 
 
@@ -48,3 +51,13 @@ def test_the_board_of_a_large_station_takes_no_query_per_siding(railway, client)
     owner = User.objects.get(username="owner")
     client.force_login(User.objects.get(username="station_master"))
     assert board_with(0, 4) == board_with(4, 8)
+
+
+def test_looking_for_passed_deadlines_reads_no_ended_movements(railway):
+    def ended(count):
+        copied = Movement.objects.values().first() | {"id": None, "state": "closed"}
+        Movement.objects.bulk_create(Movement(**copied) for _ in range(count))
+        return effort(apply_deadlines, "operations_movement")
+
+    waiting_for_a_grant(railway)
+    assert ended(1000) >= ended(2000)

@@ -11,6 +11,7 @@ from siding.accounts.models import Appointment, User
 from siding.journal.models import Entry
 from siding.models import Siding
 from siding.rules.loading import rulebook_source
+from tests.effort import effort
 from tests.railway import group, numbers
 from tests.records.files import by_heading, csv_rows, sheets
 
@@ -178,7 +179,6 @@ def test_pages_lose_and_repeat_nothing_while_the_journal_grows(railway, write, v
 
 @pytest.mark.parametrize("role", ["owner", "outsider", "mechanic", "station_master"])
 @pytest.mark.parametrize("query", ["", "since=2020-01-01"])
-@pytest.mark.sqlite_only
 def test_ten_times_the_history_costs_the_page_no_more(railway, client, role, query):
     user = User.objects.get(username=role)
     if role == "station_master":
@@ -186,19 +186,16 @@ def test_ten_times_the_history_costs_the_page_no_more(railway, client, role, que
     client.force_login(user)
 
     def steps():
-        made = []
-        connection.connection.set_progress_handler(lambda: made.append(1), 1)
         with CaptureQueriesContext(connection) as queries:
             assert client.get(f"/journal/?{query}").status_code == 200
-        connection.connection.set_progress_handler(None, 0)
-        return len(made), len(queries)
+        return len(queries), effort(lambda: client.get(f"/journal/?{query}"), "journal_entry")
 
     fill(60, "sawmill")
     fill(140)
-    before, queries_before = steps()
+    queries_before, before = steps()
     fill(1800)
 
-    after, queries = steps()
+    queries, after = steps()
     assert after <= before * 1.2
     assert queries == queries_before < 25  # One for each row would be over 50.
 
