@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta
 
 from django.conf import settings
+from django.db.models import QuerySet
 from django.urls import reverse
 from django.utils import timezone, translation
 from django.utils.translation import gettext
@@ -17,6 +18,7 @@ from siding.notifications.channels import Channel, Message, NotSent, Target
 from siding.notifications.inbox import inbox_of
 from siding.notifications.models import Delivery, Level, Notification, Subscription
 from siding.notifications.outbox import address_of
+from siding.prepared import prepared
 from siding.rules.text import Text
 from siding.templatetags.railway import local
 
@@ -104,7 +106,7 @@ def _still_wanted(delivery: Delivery) -> Subscription | None:
     """Since it was written, the call may have been answered, the role lost or the channel switched off."""
     notification = delivery.notification
     user = notification.user
-    if not (user.is_active and inbox_of(user).filter(pk=notification.pk, call__answered_at=None).exists()):
+    if not (user.is_active and _in_inbox_unanswered(notification.pk, user.pk)):
         return None
     for each in subscriptions.of(user):
         if each.channel == delivery.channel and delivery.subscription_id == (
@@ -116,6 +118,11 @@ def _still_wanted(delivery: Delivery) -> Subscription | None:
                 else None
             )
     return None
+
+
+@prepared
+def _in_inbox_unanswered(notification_id: int, user_id: int) -> QuerySet[Notification, int]:
+    return inbox_of(user_id).filter(pk=notification_id, call__answered_at=None).values_list("pk", flat=True)
 
 
 def _next_try(delivery: Delivery) -> datetime:

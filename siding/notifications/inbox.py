@@ -7,7 +7,7 @@ from siding.notifications.models import Notification
 from siding.notifications.services import seen
 
 
-def inbox_of(user: User) -> QuerySet[Notification]:
+def inbox_of(user: User | int) -> QuerySet[Notification]:
     """A message about a place goes with the role there; one about no place is the person's own."""
     placed = Notification.objects.visible_to(user)
     personal = Notification.objects.filter(Q(siding=None, station=None, crossing=""))

@@ -23,7 +23,7 @@ def write(notifications: Iterable[Notification]) -> None:
     """In the caller's transaction, with the same few queries for any number of people."""
     if not (written := Notification.objects.bulk_create(notifications)):
         return
-    chosen = _subscriptions(list({each.user_id for each in written}))
+    chosen = chosen_by(list({each.user_id for each in written}))
     queue(
         delivery_of(notification, subscription)
         for notification in written
@@ -33,8 +33,8 @@ def write(notifications: Iterable[Notification]) -> None:
 
 
 @prepared
-def _subscriptions(user_ids: list[int]) -> QuerySet[Subscription]:
-    return Subscription.objects.filter(user__in=user_ids)
+def chosen_by(user_ids: list[int]) -> QuerySet[Subscription]:
+    return Subscription.objects.filter(user__in=user_ids).order_by("id")
 
 
 def subscriptions_of(user: User, chosen: Collection[Subscription]) -> Iterable[Subscription]:

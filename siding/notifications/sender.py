@@ -6,7 +6,7 @@ So however many addresses are dead, they take one worker and hold up nobody else
 import time
 from collections import Counter
 from contextlib import suppress
-from datetime import timedelta
+from datetime import datetime, timedelta
 from queue import Empty, SimpleQueue
 from threading import Thread
 from typing import NamedTuple
@@ -19,6 +19,7 @@ from siding.notifications import channels
 from siding.notifications.attempts import FOR_MESSAGE, Attempt
 from siding.notifications.models import Delivery, Lease
 from siding.notifications.outbox import wake_worker
+from siding.prepared import first, prepared
 
 LEASE_S = 6
 POLL_S = 0.25
@@ -92,14 +93,11 @@ class Sender:
         return due
 
     def _start_next(self) -> bool:
-        due = self._due().select_related(*FOR_MESSAGE)
-        if not (
-            delivery := due.order_by(
-                "attempts", "-notification__urgent", "-notification__is_call", "id"
-            ).first()
-        ):
+        in_turn = self._due().order_by("attempts", "-notification__urgent", "-notification__is_call", "id")
+        if not (delivery_id := in_turn.values_list("pk", flat=True).first()):
             return False
-        if attempt := Attempt.begin(delivery):
+        delivery = first(_due_with_its_message(delivery_id, timezone.now()))
+        if delivery and (attempt := Attempt.begin(delivery)):
             self.busy.add(Lane.of(delivery))
             Thread(target=self._send, args=[attempt], name="send", daemon=True).start()
         return True
@@ -113,3 +111,8 @@ class Sender:
             attempt = self.done.get(timeout=wait_s)
             attempt.finish()
             self.busy.remove(Lane.of(attempt.delivery))
+
+
+@prepared
+def _due_with_its_message(delivery_id: int, now: datetime) -> QuerySet[Delivery]:
+    return Delivery.objects.filter(pk=delivery_id, due_at__lte=now).select_related(*FOR_MESSAGE)

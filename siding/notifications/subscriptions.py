@@ -21,7 +21,7 @@ MOST_TESTS_AN_HOUR = 20
 
 
 def of(user: User) -> list[Subscription]:
-    return list(outbox.subscriptions_of(user, list(user.subscriptions.order_by("id"))))
+    return list(outbox.subscriptions_of(user, outbox.chosen_by([user.pk])))
 
 
 @transaction.atomic

@@ -5,6 +5,7 @@ import os
 import resource
 import signal
 import socket
+import sys
 from contextlib import suppress
 from threading import Timer
 from typing import Any
@@ -70,6 +71,7 @@ def serve(listening: socket.socket) -> None:
     # Having stopped, uvicorn raises the signal again, which by default is a traceback or a failed exit.
     for stop in (signal.SIGINT, signal.SIGTERM):
         signal.signal(stop, server.handle_exit)
+    sys.setswitchinterval(0.001)  # After each query a thread waits this long for one that is computing.
     gc.freeze()  # What has been loaded stays, and looking through it again would hold up a request.
     server.run(sockets=[listening])
 

@@ -12,7 +12,6 @@ from django.conf import settings
 from django.utils.crypto import salted_hmac
 from django.utils.http import urlsafe_base64_decode, urlsafe_base64_encode
 from py_vapid import Vapid, VapidException
-from pywebpush import WebPusher
 
 from siding.notifications.channels import http, networks
 from siding.notifications.channels.base import Channel, Message, NotSent, Target, bad_address
@@ -53,6 +52,8 @@ class Push(Channel):
         return f"{message.title}\n{_body(message)}"
 
     def send(self, message: Message, target: Target) -> None:
+        from pywebpush import WebPusher  # 13 MB, which only a process that sends pushes needs.
+
         payload = {
             "id": message.id,
             "title": message.title,
