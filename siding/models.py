@@ -1,3 +1,4 @@
+from collections.abc import Iterator
 from typing import TYPE_CHECKING, Self
 
 from django.apps import apps
@@ -47,6 +48,11 @@ class SidingQuerySet(models.QuerySet["Siding"]):
         return self.filter(
             models.Q(pk__in=held.values("siding")) | models.Q(station__in=held.values("station"))
         )
+
+    def one_by_one(self) -> Iterator["Siding"]:
+        """Each with its rulebook. Read at once, the texts of hundreds are tens of megabytes."""
+        for siding_id in list(self.values_list("pk", flat=True)):
+            yield self.select_related("rulebook_version").get(pk=siding_id)
 
 
 class Siding(models.Model):

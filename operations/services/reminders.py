@@ -48,9 +48,7 @@ REMINDERS = (
 
 
 def remind_owners() -> None:
-    for siding_id in list(Siding.objects.values_list("pk", flat=True)):
-        # One at a time: the texts of hundreds of rulebooks are tens of megabytes.
-        siding = Siding.objects.select_related("rulebook_version").get(pk=siding_id)
+    for siding in Siding.objects.one_by_one():
         for reminder in (each for each in REMINDERS if each.due(Scene(siding))):
             with transaction.atomic():
                 scene = Scene.locked(siding.pk)

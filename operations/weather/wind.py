@@ -88,7 +88,7 @@ def read_feed() -> None:
     except feed.UnreadableFeed as error:
         logger.warning("The weather feed cannot be read: %s", error)
         found = []
-    for siding in Siding.objects.select_related("rulebook_version"):
+    for siding in Siding.objects.one_by_one():
         place = siding.rulebook.place
         with transaction.atomic():
             _observe(Scene.locked(siding.pk), feed.strongest_near(found, place.latitude, place.longitude))
