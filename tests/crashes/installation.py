@@ -19,6 +19,7 @@ from tests.crashes.processes import Forked, Program
 from tests.servers import HARUTEE, PostgreSQL, free_port, missing
 
 ROOT = Path(HARUTEE[1]).parent
+CELERY = ["celery", "-A", "siding.project.celery"]
 OWN_SETTINGS = ("DATABASE_URL", "REDIS_URL", "EMAIL_URL", "CELERY_", "HARUTEE_", "PG")
 
 
@@ -67,8 +68,8 @@ class Installation(ExitStack):
 
     def add_background(self):
         """What `serve` leaves to other processes once it has Redis."""
-        self._add("worker", Forked, "is running", ["manage", "worker"], self._nursery)
-        self._add("beat", Forked, "is running", ["manage", "beat"], self._nursery)
+        self._add("worker", Forked, " ready.", [*CELERY, "worker", "-c", "2", "-l", "info"], self._nursery)
+        self._add("beat", Forked, "beat: Starting", [*CELERY, "beat", "-l", "info"], self._nursery)
         self._add("poller", Forked, "Polling", ["manage", "crossing", "poll"], self._nursery)
 
     def _add(self, name, kind, *arguments, **options):

@@ -15,7 +15,13 @@ from django.urls import reverse
 
 django.setup()
 reverse("board")
-for name in ("uvicorn", "celery.beat", "celery.worker"):
+for name in (
+    "uvicorn",
+    "celery.bin.celery",
+    "celery.apps.worker",
+    "celery.apps.beat",
+    "kombu.transport.redis",
+):
     importlib.import_module(name)
 gc.freeze()
 

@@ -43,9 +43,10 @@ def test_writers_get_the_database_in_the_order_in_which_they_came(writer):
 @pytest.mark.parametrize("ending", [lambda: 1 / 0, lambda: connections["file"].close()])
 def test_a_writer_that_fails_gives_up_its_turn(writer, ending):
     served = Event()
-    writer(ending)
-    writer(served.set)
+    threads = [writer(ending), writer(served.set)]
     assert served.wait(20)
+    for thread in threads:
+        thread.join(20)
 
 
 def test_a_writer_that_never_leaves_holds_up_only_the_next_and_not_for_long(monkeypatch):
