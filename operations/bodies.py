@@ -1,5 +1,6 @@
 """What each command carries. The API and the pages both read their input through these."""
 
+from datetime import datetime
 from difflib import get_close_matches
 from typing import Any
 
@@ -8,13 +9,16 @@ from django.utils.translation import gettext_lazy
 from rest_framework import serializers as s
 from rest_framework.exceptions import ErrorDetail
 
-from operations.services.late import GROUND_WORK, RECORDABLE
+from operations.services.late import RECORDABLE
+from operations.services.offline import OFFLINE_WORK
+from siding.caveats import caveat
 from siding.labels import as_text
-from siding.rules.findings import Invalid
+from siding.rules.findings import Finding, Invalid
 from siding.rules.ground import Group
 from siding.rules.order import Transfer
 from siding.rules.quantities import read_axles
 from siding.rules.steps import Step
+from siding.rules.text import Text
 from siding.rules.wagons import READERS, Wagon, listed_twice
 from siding.web.errors import field_findings
 
@@ -77,6 +81,17 @@ class Moment(s.DateTimeField):
             raise s.ValidationError(_("The year must lie between 2000 and 2199."), "impossible_time")
         return moment
 
+    def enforce_timezone(self, value: datetime) -> datetime:
+        if not value.tzinfo:
+            text = Text(
+                "%(field)s: %(time)s has no time zone, and was read as UTC. "
+                "Add Z or an offset such as +02:00.",
+                field=self.field_name,
+                time=value.isoformat(),
+            )
+            caveat(Finding("no_time_zone", "", text, field=str(self.field_name)))
+        return super().enforce_timezone(value)
+
 
 class Tuple(s.ListField):
     def to_internal_value(self, data: Any) -> Any:
@@ -107,6 +122,29 @@ class WagonBody(Body):
 
     def to_representation(self, instance: Wagon) -> dict[str, Any]:
         return instance.as_json()
+
+
+class SeenWagonBody(Body):
+    """A wagon that is on record needs only its number, and keeps the figures that are left out."""
+
+    number = WagonNumber()
+    axles = Axles(required=False)
+    length_m = Measure(required=False)
+    gross_t = Measure(required=False)
+    heavy = s.BooleanField(required=False)
+    out_of_gauge = s.BooleanField(required=False)
+    loaded = s.BooleanField(required=False)
+    cargo = _optional_text(100)
+    tare_t = Measure(required=False, allow_null=True)
+
+
+class AttachedWagonBody(SeenWagonBody):
+    section = s.CharField(
+        max_length=30,
+        required=False,
+        allow_blank=True,
+        help_text="For a new wagon, which otherwise leaves again",
+    )
 
 
 class DeliveryBody(Body):
@@ -152,6 +190,12 @@ class OrderFields(Body):
     expected_at = Moment(required=False, allow_null=True)
     note = _optional_text()
     locomotive = _optional_text(30)
+    after = Whole(
+        required=False,
+        allow_null=True,
+        min_value=1,
+        help_text="An open movement, on whose outcome this is planned",
+    )
 
 
 class CreateBody(OrderFields):
@@ -176,6 +220,49 @@ class OptionalReasonBody(ActionBody):
     reason = _optional_text()
 
 
+class GrantBody(DecisionBody):
+    reason = s.CharField(
+        max_length=500,
+        required=False,
+        allow_blank=True,
+        help_text="Lets a consist leave that is over the limits and cannot be cut",
+    )
+
+
+class ResumeBody(DecisionBody):
+    reason = s.CharField(
+        max_length=500, required=False, allow_blank=True, help_text="Overrules whoever called the stop"
+    )
+
+
+class UndoFields(Body):
+    entry = Whole(required=False, help_text="The id of the journal entry that is meant")
+
+
+class UndoBody(DecisionBody, UndoFields):
+    pass
+
+
+class OfflineUndoBody(UndoFields):
+    undoes = s.CharField(
+        max_length=100, required=False, help_text="The key of the phone's entry that is meant"
+    )
+
+
+class ConsistBody(ActionBody):
+    wagons = s.ListField(
+        child=AttachedWagonBody(),
+        max_length=MOST,
+        help_text="The whole consist, farthest from the locomotive first",
+    )
+
+
+class PauseBody(ActionBody):
+    section = s.CharField(
+        max_length=30, label=gettext_lazy("Section"), help_text="In which the whole consist stands"
+    )
+
+
 class ReadBackBody(ActionBody):
     permission = s.IntegerField()
 
@@ -197,10 +284,7 @@ class SecureBody(ActionBody, PlacingFields):
 
 class CoupleBody(ActionBody):
     wagons = _wagons()
-
-
-class UncoupleBody(CoupleBody):
-    section = _optional_text(30)
+    section = _optional_text(50)
 
 
 class ShoesFields(Body):
@@ -258,13 +342,14 @@ class LateBody(ReasonBody):
 class OfflineBody(ActionBody):
     """Also takes the fields of the action that `event` names."""
 
-    event = s.ChoiceField(list(GROUND_WORK))
+    event = s.ChoiceField(list(OFFLINE_WORK))
     key = s.CharField(max_length=100, help_text="The entry's own key: sent again, it has no second effect")
     happened_at = Moment()
     seen = Whole(required=False, help_text="The id of the last journal entry that the phone knew of")
 
     def validate(self, attrs: Any) -> Any:
-        return read(body_of(attrs["event"]), self.initial_data) | attrs
+        body = OfflineUndoBody if attrs["event"] == "undo" else body_of(attrs["event"])
+        return read(body, self.initial_data) | attrs
 
 
 class QueuedBody(Body):
@@ -287,8 +372,7 @@ class StockCheckBody(Body):
     in_box = s.ListField(child=s.IntegerField(), max_length=500, help_text="The shoes seen in the box")
 
 
-class LoadBody(Body):
-    number = WagonNumber()
+class LoadBody(SeenWagonBody):
     gross_t = Measure()
     loaded = s.BooleanField()
     cargo = s.CharField(max_length=100, allow_blank=True, default="")
@@ -296,6 +380,22 @@ class LoadBody(Body):
 
 class LoadingBody(Body):
     wagons = s.ListField(child=LoadBody(), allow_empty=False, max_length=1000)
+
+
+class StraysBody(Body):
+    place = s.CharField(
+        max_length=50, label=gettext_lazy("Place"), help_text="One of the siding's `places`, but no section"
+    )
+    wagons = s.ListField(
+        child=SeenWagonBody(),
+        max_length=MOST,
+        help_text="All that stand there, farthest from the border first",
+    )
+    shoes = s.ListField(child=s.IntegerField(), max_length=MOST, required=False, help_text="Those under them")
+
+
+class MendedBody(Body):
+    items = s.ListField(child=s.CharField(max_length=30), allow_empty=False, max_length=50)
 
 
 class WindBody(Body):
@@ -315,15 +415,19 @@ class NormQuery(Body):
 
 
 BODIES: dict[type[Body], list[str]] = {
-    DecisionBody: ["consent", "grant", "grant_draw_backs", "resume"],
+    DecisionBody: ["consent", "grant_draw_backs"],
+    GrantBody: ["grant"],
+    ResumeBody: ["resume"],
+    UndoBody: ["undo"],
+    ConsistBody: ["report_consist"],
+    PauseBody: ["pause"],
     AmendBody: ["amend"],
     ReadinessBody: ["declare_ready"],
     ReasonBody: ["refuse", "revoke"],
-    OptionalReasonBody: ["cancel", "withdraw_readiness", "stop", "close"],
+    OptionalReasonBody: ["cancel", "withdraw_readiness", "stop", "close", "check_securing"],
     ReadBackBody: ["read_back"],
     SecureBody: ["secure"],
-    CoupleBody: ["couple"],
-    UncoupleBody: ["uncouple"],
+    CoupleBody: ["couple", "uncouple"],
     RemoveShoesBody: ["remove_shoes"],
     AnswerBody: ["answer_stop"],
     GatesBody: ["report_gates"],

@@ -3,13 +3,17 @@
 from operations.services import (
     attendance,
     border,
+    closing,
+    consist,
     decisions,
     late,
     offline,
+    pausing,
     readiness,
     requests,
     shunting,
     stops,
+    undoing,
 )
 from operations.services.action import ACTIONS
 from operations.track import signing, works
@@ -18,13 +22,17 @@ __all__ = [
     "ACTIONS",
     "attendance",
     "border",
+    "closing",
+    "consist",
     "decisions",
     "late",
     "offline",
+    "pausing",
     "readiness",
     "requests",
     "shunting",
     "signing",
     "stops",
+    "undoing",
     "works",
 ]

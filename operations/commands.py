@@ -7,8 +7,9 @@ from typing import Any
 from operations import bodies, queries
 from operations.catalogue import ACTIONS, requests
 from operations.models import Movement
-from operations.services import loading, register
-from operations.services.watch import apply_deadlines
+from operations.services import loading, register, strays
+from operations.services.watch import APPLICANTS, apply_deadlines
+from operations.track import inspections
 from operations.visit import Visit
 from operations.weather import wind
 from siding.accounts.access import acting_role, unknown
@@ -26,6 +27,8 @@ SIDING_ACTIONS: dict[str, tuple[type[bodies.Body], Callable[..., None], Sequence
     "report_shoes": (bodies.ShoeReportBody, register.report_shoes, register.KEEPERS),
     "return_shoes": (bodies.ShoesFields, register.return_shoes, [Role.OWNER]),
     "check_stock": (bodies.StockCheckBody, register.check_stock, register.KEEPERS),
+    "report_strays": (bodies.StraysBody, strays.report_strays, strays.WITNESSES),
+    "report_mended": (bodies.MendedBody, inspections.report_mended, [Role.OWNER]),
 }
 
 
@@ -68,9 +71,9 @@ def keeping_word_on_wind(user: User, movement: Movement, name: str, data: Any) -
 
 def create(user: User, data: Any) -> Movement:
     if isinstance(data, dict) and isinstance(data.get("siding"), str):
-        acting_role(user.roles_at(find_siding(user, data["siding"])), requests.APPLICANTS)
+        acting_role(user.roles_at(find_siding(user, data["siding"])), APPLICANTS)
     body = bodies.read(bodies.CreateBody, data)
-    beside = {name: body.pop(name) for name in ("expected_at", "note") if name in body}
+    beside = {name: body.pop(name) for name in ("expected_at", "note", "after") if name in body}
     return requests.create(siding_id=body.pop("siding"), user=user, order=Order(**body), **beside)
 
 

@@ -2,21 +2,21 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from datetime import timedelta
+from typing import Any
 
 from operations import past
-from operations.models import Movement, Permission, State
-from operations.models.states import BEFORE_ENTRY, CLEARED, GRANTED, INSIDE
-from operations.scene import Scene
-from operations.track.blocking import closed_steps, warnings_clause, works_on_the_way
+from operations.models import Permission, State
+from operations.models.states import BEFORE_ENTRY, CLEARED, INSIDE
+from operations.special_loads import loads_not_agreed
+from operations.track.blocking import warnings_clause, works_on_the_way
 from operations.visit import Visit
 from operations.weather.cover import box_short_for_wind
-from siding.rules.consist import over_limits
+from siding.rules.consist import over_limits, oversize
 from siding.rules.findings import Finding, errors
-from siding.rules.moves import shoes_under_consist
-from siding.rules.order import Order
+from siding.rules.moves import shoes_under_consist, too_much_to_move
 from siding.rules.planning import Plan
 from siding.rules.rulebook import Rulebook
-from siding.rules.securing import standing_under_secured
 from siding.rules.text import Text
 from siding.rules.wagons import unusual_figures
 
@@ -33,10 +33,9 @@ class Condition:
 
 def conditions(visit: Visit) -> list[Condition]:
     """Those of entry until the border is crossed, then those of exit."""
-    consist, entering, working = visit.ground.consist, visit.state in BEFORE_ENTRY, visit.rulebook.working
-    found = [
-        (Text("The consist is within the limits"), over_limits(visit.rulebook, consist, entering=entering))
-    ]
+    entering, working = visit.state in BEFORE_ENTRY, visit.rulebook.working
+    limits = over_limits(visit.rulebook, visit.ground.consist) if entering else too_much_attached(visit)
+    found = [(Text("The consist is within the limits"), limits)]
     if entering:
         found += [
             (Text("Every group has room, a norm and shoes"), unworkable_plan(visit)),
@@ -46,8 +45,12 @@ def conditions(visit: Visit) -> list[Condition]:
             found.append((Text("The yard dispatcher has consented"), no_consent(visit)))
         if working.representative_required:
             found.append((Text("The owner's representative is there"), representative_absent(visit)))
-        if any(wagon.needs_agreement for wagon in consist):
+        if visit.special_load_tracks:
             found.append((Text("The owner has agreed to the special loads"), loads_not_agreed(visit)))
+        if visit.permission and visit.plan.draws_back:
+            found.append((Text("The permission covers the draw-backs"), draw_backs_not_granted(visit)))
+    if visit.movement.shoes_unaccounted:
+        found.append((Text("The wheels are clear of missing shoes"), wheels_not_clear(visit)))
     if visit.rulebook.gates:
         found.append((Text("The gates are fixed open"), gates_not_fixed(visit)))
     if visit.rulebook.derailers:
@@ -70,6 +73,56 @@ def way_not_held(visit: Visit) -> list[Finding]:
         *unprotected_crossings(visit),
         *works_on_the_way(visit),
     ]
+
+
+def must_stand(visit: Visit) -> list[Finding]:
+    """Why the crew is told not to move. Shoes can go on meanwhile, and wagons be left where they are."""
+    if visit.state not in INSIDE:
+        return []
+    return errors([*too_much_attached(visit), *wheels_not_clear(visit), *paused(visit)])
+
+
+def too_much_attached(visit: Visit) -> Iterator[Finding]:
+    """A station master lets one consist pass, and not whatever it later turns out to be."""
+    if not any(too_much_to_move(visit.rulebook, visit.ground)):
+        return
+    if visit.permission and visit.permission.oversize_consist == attached_figures(visit):
+        remedy = Text("The station master has let it leave all the same.")
+        yield from (each.as_warning() for each in oversize(visit.rulebook, visit.ground.consist, remedy))
+    else:
+        yield from too_much_to_move(visit.rulebook, visit.ground)
+
+
+def attached_figures(visit: Visit) -> list[dict[str, Any]]:
+    return sorted((wagon.to_stored() for wagon in visit.ground.consist), key=lambda each: each["number"])
+
+
+def wheels_not_clear(visit: Visit) -> Iterator[Finding]:
+    """A shoe that nobody can find is most likely under a wheel, and would be dragged into the points."""
+    lost = visit.movement.shoes_unaccounted
+    if lost := lost and sorted({*lost} - past.moved_since(visit)):
+        text = Text(
+            "Do not move: missing from under the consist: %(shoes)s. The crew must look under every wheel, "
+            "and say that they are clear.",
+            shoes=visit.rulebook.shoe_marks(lost),
+        )
+        yield Finding("wheels_not_clear", visit.rulebook.clauses.shoes_on_and_off, text)
+
+
+def paused(visit: Visit) -> Iterator[Finding]:
+    if visit.movement.paused_at and visit.movement.paused_at <= visit.scene.happened_at:
+        text = Text(
+            "Do not move: the movement is paused in %(section)s, and gates and road are free. "
+            "The crew must end the pause first.",
+            section=visit.movement.paused_in,
+        )
+        yield Finding("paused", "", text)
+
+
+def draw_backs_not_granted(visit: Visit) -> Iterator[Finding]:
+    if visit.permission and not visit.permission.covers_draw_backs:
+        text = Text("The plan now draws back over the border, and the permission does not cover that.")
+        yield Finding("draw_back_not_permitted", visit.rulebook.permission.clause, text)
 
 
 def warnings_not_received(visit: Visit) -> Iterator[Finding]:
@@ -106,23 +159,13 @@ def unworkable_plan(visit: Visit) -> Iterator[Finding]:
     plan = visit.plan
     limits = {finding.message for finding in over_limits(visit.rulebook, visit.ground.consist)}
     yield from (finding for finding in plan.findings if finding.message not in limits)
-    yield from cautions(visit.rulebook, visit.order, plan)
+    yield from cautions(visit.rulebook, plan)
 
 
-def cautions(rulebook: Rulebook, order: Order, plan: Plan) -> Iterator[Finding]:
-    yield from unusual_figures(order.incoming)
+def cautions(rulebook: Rulebook, plan: Plan) -> Iterator[Finding]:
+    yield from unusual_figures(plan.start.consist)
     if plan.ok:
         yield from box_short_for_wind(rulebook, plan.end)
-
-
-def asked_for_twice(scene: Scene, order: Order, own: Movement | None) -> Iterator[Finding]:
-    """Two requests may compete for a wagon, but more often one was sent again by mistake."""
-    for other in scene.siding.movements.filter(state__in=BEFORE_ENTRY).exclude(pk=own.pk if own else 0):
-        if shared := sorted(order.targets.keys() & Order.from_stored(other.order).targets.keys()):
-            text = Text(
-                "Movement %(id)s already asks for these wagons: %(wagons)s.", id=other.pk, wagons=shared
-            )
-            yield Finding("asked_for_twice", "", text, "warning")
 
 
 def stale_readiness(visit: Visit) -> Iterator[Finding]:
@@ -140,13 +183,6 @@ def no_consent(visit: Visit) -> Iterator[Finding]:
         yield Finding(
             "no_consent", visit.rulebook.clauses.consent, Text("The yard dispatcher has not consented yet.")
         )
-
-
-def loads_not_agreed(visit: Visit) -> Iterator[Finding]:
-    special = [wagon.number for wagon in visit.order.incoming if wagon.needs_agreement]
-    if special and not visit.movement.loads_agreed:
-        text = Text("The owner must agree to these heavy or out-of-gauge wagons: %(wagons)s.", wagons=special)
-        yield Finding("loads_not_agreed", visit.rulebook.clauses.special_loads, text)
 
 
 def gates_not_fixed(visit: Visit) -> Iterator[Finding]:
@@ -192,9 +228,26 @@ def siding_held(visit: Visit) -> Iterator[Finding]:
         yield Finding("siding_held", "", text)
 
 
+def not_its_turn(visit: Visit) -> Iterator[Finding]:
+    if (earlier := visit.waits_for) and earlier.state == State.REQUESTED:  # Later on, it holds the siding.
+        text = Text("This request comes after movement %(id)s, which must end first.", id=earlier.pk)
+        yield Finding("comes_after", "", text)
+
+
 def brakes_untested(visit: Visit) -> Iterator[Finding]:
-    if visit.ground.consist and not past.brakes_tested(visit):
-        text = Text("The brakes have not been tested since the last coupling. The shunter must test them.")
+    if not visit.ground.consist:
+        return
+    tested_at, minutes = past.brakes_tested_at(visit), visit.rulebook.working.brake_test_minutes
+    if not tested_at:
+        text = Text(
+            "The brakes have not been tested since the last coupling or pause. The shunter must test them."
+        )
+        yield Finding("brakes_not_tested", visit.rulebook.clauses.brake_test, text)
+    elif visit.scene.happened_at >= tested_at + timedelta(minutes=minutes):
+        text = Text(
+            "The brake test has run out; one lasts %(minutes)s minutes. The shunter must test them again.",
+            minutes=minutes,
+        )
         yield Finding("brakes_not_tested", visit.rulebook.clauses.brake_test, text)
 
 
@@ -206,6 +259,15 @@ def stopped(visit: Visit) -> Iterator[Finding]:
     if visit.stop:
         text = Text("The movement is stopped. The crew must answer, and the station master must resume it.")
         yield Finding("stopped", "", text)
+
+
+def stop_not_released(visit: Visit) -> Iterator[Finding]:
+    """Whoever called a stop saw something that the station master may not see."""
+    own = str(visit.scene.user.pk) if visit.scene.user else ""
+    callers = visit.stop.callers if visit.stop else {}
+    if others := [name for pk, name in callers.items() if pk != own]:
+        text = Text("%(names)s called this stop, and has not said that its cause is gone.", names=others)
+        yield Finding("stop_not_released", "", text, "warning", field="reason")
 
 
 def stop_needed_first(visit: Visit) -> Iterator[Finding]:
@@ -228,27 +290,3 @@ def no_live_permission(visit: Visit) -> Iterator[Finding]:
         yield Finding(
             "no_permission", clause, Text("No permission is in force. The station master must grant one.")
         )
-
-
-def remarks(visit: Visit) -> list[Finding]:
-    """What people should know although it is not a condition of the next decision."""
-    found: list[Finding] = []
-    if visit.state in BEFORE_ENTRY:
-        found += unworkable_plan(visit)
-        if visit.state == State.REQUESTED:
-            found += asked_for_twice(visit.scene, visit.order, visit.movement)
-    elif visit.state in INSIDE:
-        found += (finding.as_warning() for finding in visit.plan.findings)
-        barred = {finding.message: finding for step in closed_steps(visit) for finding in step}
-        found += (finding.as_warning() for finding in barred.values())
-    if visit.state in (*BEFORE_ENTRY, *INSIDE) and visit.state not in GRANTED:
-        found += (finding.as_warning() for finding in warnings_not_received(visit))
-    if visit.turn:
-        alarms = standing_under_secured(visit.rulebook, visit.ground, strong_wind=visit.scene.strong_wind)
-        found += (finding.as_warning() for finding in alarms)
-    return found
-
-
-def securing_remarks(scene: Scene) -> list[Finding]:
-    short = standing_under_secured(scene.rulebook, scene.ground, strong_wind=scene.strong_wind)
-    return [*(finding.as_warning() for finding in short), *box_short_for_wind(scene.rulebook, scene.ground)]

@@ -4,9 +4,10 @@ from dataclasses import dataclass, field, replace
 from itertools import islice
 from typing import Any
 
+from operations import conditions
 from operations.models import State
 from operations.models.states import CLEARED, GRANTED
-from operations.services import border, shunting
+from operations.services import border, pausing, shunting
 from operations.services.action import Action
 from operations.track.blocking import closed_steps
 from operations.visit import Visit
@@ -31,7 +32,11 @@ def next_task(visit: Visit) -> Task | None:
     if visit.stop or visit.state not in (*GRANTED, *CLEARED, State.ON_SIDING):
         return None
     ground = visit.ground
-    if ground.consist and not visit.movement.brakes_tested:
+    if visit.movement.paused_in:
+        return Task(pausing.end_pause)
+    if visit.movement.shoes_unaccounted:
+        return Task(shunting.confirm_wheels_clear)
+    if ground.consist and not visit.brakes_tested:
         return Task(shunting.test_brakes)
     on_shoes = [shoe.number for shoe in ground.shoes_under(ground.consist)]
     if visit.state != State.ON_SIDING and on_shoes:
@@ -58,7 +63,7 @@ def next_task(visit: Visit) -> Task | None:
         return Task(shunting.remove_shoes, {"shoes": on_shoes})
     if first:
         return Task(shunting.couple, {"wagons": list(first.step.wagons)}, first.group)
-    return Task(border.request_exit)
+    return Task(border.request_exit, barred_by=conditions.must_stand(visit))
 
 
 def _setting_down(visit: Visit, plan: Plan) -> Task:

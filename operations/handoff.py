@@ -47,7 +47,7 @@ def _needs_following(crossing: Crossing, now: datetime) -> bool:
     if _is_news(controller, reading):
         return True
     stopped = Stop.objects.filter(ended_at=None).values("movement")
-    relying = Q(state__in=GRANTED) | (Q(state__in=MAY_BE_MOVING) & ~Q(pk__in=stopped))
+    relying = Q(state__in=GRANTED) | (Q(state__in=MAY_BE_MOVING, paused_in="") & ~Q(pk__in=stopped))
     return not reading.protected and Movement.objects.filter(relying, siding=crossing.siding_id).exists()
 
 

@@ -1,6 +1,7 @@
 """What held when a thing was done. For all but late records and a phone's entries, that is now."""
 
-from datetime import datetime
+from collections.abc import Iterator
+from datetime import datetime, timedelta
 
 from django.db.models import Q, QuerySet
 
@@ -9,14 +10,39 @@ from operations.visit import Visit
 from siding.journal.models import Entry
 from siding.rules.ground import Ground
 
+STEPS = ("couple", "uncouple")
+
 
 def entries(visit: Visit) -> QuerySet[Entry]:
     return Entry.objects.filter(movement=visit.movement.pk).order_by("id")
 
 
+def standing_entries(visit: Visit) -> QuerySet[Entry]:
+    """Without those that were taken back."""
+    undos = entries(visit).filter(action="undo").values_list("details", flat=True)
+    return entries(visit).exclude(pk__in=[details["undoes"] for details in undos])
+
+
+def first_stood(visit: Visit) -> dict[str, str]:
+    """Where each wagon that this locomotive has taken was found."""
+    found: dict[str, str] = {}
+    for entry in standing_entries(visit).filter(action__in=["couple", "report_consist"]):
+        taken = entry.details.get("taken_from")
+        if taken is None:
+            taken = dict.fromkeys(entry.details["wagons"], entry.details["section"])
+        found = taken | found
+    return found
+
+
+def consist_changed_since(visit: Visit) -> bool:
+    later = standing_entries(visit).filter(happened_at__gt=visit.scene.happened_at)
+    return visit.scene.in_hindsight and later.filter(action__in=[*STEPS, "report_consist"]).exists()
+
+
 def state(visit: Visit) -> State:
     then = visit.scene.happened_at
-    last = entries(visit).filter(Q(at__lte=then) | Q(action="cross_border", happened_at__lte=then)).last()
+    known = Q(at__lte=then) | Q(action="cross_border", happened_at__lte=then)
+    last = entries(visit).filter(known).last()
     found = State(last.state) if last else State.REQUESTED
     # The crossing of the border is often recorded some time after it is made.
     return State.ON_SIDING if found == State.ENTRY_CLEARED else found
@@ -58,33 +84,71 @@ def ground(visit: Visit) -> Ground:
     return visit.ground.without_shoes(placed_since(visit))
 
 
-def draw_backs_permitted(visit: Visit) -> bool:
+def _cover_until(visit: Visit) -> datetime | None:
     if not visit.scene.in_hindsight:
-        return visit.movement.draw_backs_permitted
+        return visit.movement.draw_backs_until
     then = visit.scene.happened_at
     covering = visit.movement.permissions.filter(
         covers_draw_backs=True, outcome=Permission.Outcome.USED, read_back_at__lte=then
     )
     last = covering.order_by("id").last()
-    revoked = entries(visit).filter(action="revoke", at__lte=then, details__draw_backs=True)
-    return last is not None and not revoked.filter(at__gte=last.granted_at).exists()
+    ended = entries(visit).filter(at__lte=then, details__draw_backs=True)
+    if last is None or ended.filter(at__gte=last.granted_at).exists():
+        return None
+    return last.granted_at + timedelta(minutes=visit.rulebook.permission.draw_back_minutes)
+
+
+def draw_back_covered(visit: Visit, section: str) -> bool:
+    """One that was begun under the cover may be finished.
+
+    It counts as begun if the crew was at work under the cover no longer ago than a permission lasts,
+    or has already put shoes on the other track.
+    """
+    rulebook, then = visit.rulebook, visit.scene.happened_at
+    if not (until := _cover_until(visit)) or then < until:
+        return bool(until)
+    time_to_finish = timedelta(minutes=rulebook.permission.valid_minutes)
+    is_there = rulebook.track_of(visit.movement.last_seen_in) == rulebook.track_of(section)
+    return any(
+        then < entry.happened_at + time_to_finish
+        or (entry.action == "secure" and is_there and entry.details["section"] == section)
+        for entry in _since_last_step(visit)
+        if entry.happened_at < until
+    )
+
+
+def may_be_drawing_back(visit: Visit) -> bool:
+    """Whether the consist can be beyond the border with nobody at fault."""
+    if not (until := visit.movement.draw_backs_until) or visit.may_draw_back:
+        return bool(until)
+    return not any(each.action in STEPS and each.happened_at >= until for each in _since_last_step(visit))
+
+
+def _since_last_step(visit: Visit) -> Iterator[Entry]:
+    """The work on the ground, from the latest back to the last coupling or uncoupling."""
+    work = standing_entries(visit).filter(action__in=[*STEPS, "secure", "remove_shoes", "set_points"])
+    for entry in work.filter(happened_at__lte=visit.scene.happened_at).order_by("-happened_at", "-id"):
+        yield entry
+        if entry.action in STEPS:
+            return
 
 
 def _brake_history(visit: Visit) -> list[tuple[datetime, bool]]:
     """Each brake test and each thing that voids one, by the time when it happened."""
     history = []
-    for entry in entries(visit).exclude(pk__in=confirmed(visit)).order_by("happened_at", "id"):
+    for entry in standing_entries(visit).exclude(pk__in=confirmed(visit)).order_by("happened_at", "id"):
         event = entry.details["event"] if entry.action == "confirm" else entry.action
-        if event in ("test_brakes", "couple") or entry.details.get("coupling"):
+        if event in ("test_brakes", "couple", "pause") or entry.details.get("coupling"):
             history.append((entry.happened_at, event == "test_brakes"))
     return history
 
 
-def brakes_tested(visit: Visit) -> bool:
+def brakes_tested_at(visit: Visit) -> datetime | None:
+    """The last test, unless something has voided it."""
     if not visit.scene.in_hindsight:
-        return visit.movement.brakes_tested
-    before = [tested for at, tested in _brake_history(visit) if at <= visit.scene.happened_at]
-    return bool(before) and before[-1]
+        return visit.movement.brakes_tested_at
+    before = [at if tested else None for at, tested in _brake_history(visit) if at <= visit.scene.happened_at]
+    return before[-1] if before else None
 
 
 def coupled_since(visit: Visit) -> bool:

@@ -6,8 +6,20 @@ from typing import Any
 from django.db.models import QuerySet
 
 from crossings.models import Crossing
-from operations.models import Movement, Permission, Shoe, Stop, StrongWind, TrackWarning, WagonOnSiding, Works
-from operations.models.states import COMING, HOLDING
+from operations.models import (
+    Inspection,
+    MissingWagon,
+    Movement,
+    Permission,
+    Shoe,
+    Stop,
+    StrongWind,
+    TrackWarning,
+    Undoable,
+    WagonOnSiding,
+    Works,
+)
+from operations.models.states import COMING, HOLDING, INSIDE, UNDER_WAY
 from siding.models import RulebookVersion, Siding, Station
 from siding.prepared import prepared
 
@@ -33,7 +45,10 @@ def overdue_sidings(now: datetime) -> QuerySet[Movement, str]:
     # Asked with an OR, PostgreSQL would read every movement there has been.
     lapsed = Movement.objects.filter(state__in=COMING, ready_until__lte=now).values_list("siding", flat=True)
     expired = Permission.objects.filter(outcome="", expires_at__lte=now).values_list("movement__siding")
-    return lapsed.union(expired)
+    uncovered = Movement.objects.filter(
+        state__in=INSIDE, draw_backs_permitted=True, draw_backs_until__lte=now
+    )
+    return lapsed.union(expired, uncovered.values_list("siding"))
 
 
 @prepared
@@ -57,6 +72,11 @@ def holder(siding_id: str) -> QuerySet[Movement]:
 
 
 @prepared
+def under_way(siding_id: str) -> QuerySet[Movement]:
+    return Movement.objects.filter(siding=siding_id, state__in=UNDER_WAY).order_by("id")
+
+
+@prepared
 def applicants(movement_id: int) -> QuerySet[Any, int]:
     return Movement.applicants.through.objects.filter(movement=movement_id).values_list("user", flat=True)
 
@@ -72,9 +92,26 @@ def open_stop(movement_id: int) -> QuerySet[Stop]:
 
 
 @prepared
-def wagons(siding_id: str) -> QuerySet[WagonOnSiding, tuple[int, str, Any]]:
+def last_undoable(movement_id: int) -> QuerySet[Undoable]:
+    return Undoable.objects.filter(movement=movement_id).select_related("entry").order_by("-id")[:1]
+
+
+@prepared
+def wagons(siding_id: str) -> QuerySet[WagonOnSiding, Any]:
     rows = WagonOnSiding.objects.filter(siding=siding_id).order_by("group", "position")
-    return rows.values_list("group", "section", "figures")
+    return rows.values_list(
+        "number", "group", "section", "figures", "mass_stated_at", "marked_here", named=True
+    )
+
+
+@prepared
+def missing_wagons(siding_id: str) -> QuerySet[MissingWagon]:
+    return MissingWagon.objects.filter(siding=siding_id).order_by("id")
+
+
+@prepared
+def latest_inspection(siding_id: str) -> QuerySet[Inspection]:
+    return Inspection.objects.filter(siding=siding_id).order_by("-id")[:1]
 
 
 @prepared
@@ -84,8 +121,9 @@ def shoes(siding_id: str) -> QuerySet[Shoe, Any]:
 
 
 @prepared
-def on_any_siding(numbers: list[str]) -> QuerySet[WagonOnSiding, str]:
-    return WagonOnSiding.objects.filter(pk__in=numbers).values_list("number", flat=True)
+def on_other_sidings(numbers: list[str], siding_id: str) -> QuerySet[WagonOnSiding, str]:
+    elsewhere = WagonOnSiding.objects.filter(pk__in=numbers).exclude(siding=siding_id)
+    return elsewhere.values_list("number", flat=True)
 
 
 @prepared

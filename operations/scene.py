@@ -1,17 +1,18 @@
 """A siding at one moment, as one person finds it."""
 
-from collections.abc import Collection, Sequence
-from dataclasses import replace
+from collections.abc import Collection, Iterator, Sequence
+from contextlib import contextmanager
 from datetime import datetime
 from functools import cached_property
 from typing import Any
 
+from django.db import IntegrityError, transaction
 from django.urls import reverse
 from django.utils import timezone
 
 from crossings.controllers import Controller, Reading, controller_for
 from operations import queries
-from operations.models import Movement, TrackWarning, Works
+from operations.models import Inspection, MissingWagon, Movement, TrackWarning, Works
 from operations.stock import load_ground, save_ground
 from siding.accounts.access import acting_role, unknown
 from siding.accounts.models import Role, User
@@ -21,8 +22,8 @@ from siding.journal.services import append
 from siding.models import CROSSING_ROLES, Siding
 from siding.notifications.services import Awaiting, notify
 from siding.prepared import first
+from siding.rules.findings import Finding, Refused
 from siding.rules.ground import Ground
-from siding.rules.order import Order
 from siding.rules.text import Text
 from siding.rules.wagons import Wagons, numbers
 
@@ -36,7 +37,6 @@ class Scene:
         self.in_hindsight = False
         self.late_reason: Text | str = ""
         self._readings: list[tuple[Controller, Reading]] | None = None
-        self._arrival: tuple[Ground, Order, Ground] | None = None
 
     @classmethod
     def locked(cls, siding_id: str, user: User | None = None) -> "Scene":
@@ -60,19 +60,21 @@ class Scene:
         return self.user.roles_at(self.siding) if self.user else set()
 
     @cached_property
-    def ground(self) -> Ground:
-        return load_ground(self.siding)
+    def wagon_rows(self) -> dict[str, Any]:
+        return {row.number: row for row in queries.wagons(self.siding.pk)}
 
-    def ground_before_entry(self, order: Order) -> Ground:
-        """As a consist would find it once the one that is here now has gone."""
-        if not self._arrival or self._arrival[0] is not self.ground or self._arrival[1] is not order:
-            found = self.ground.with_consist_free()
-            self._arrival = (
-                self.ground,
-                order,
-                replace(found, consist=order.incoming, locomotive=order.locomotive),
-            )
-        return self._arrival[2]
+    @cached_property
+    def ground(self) -> Ground:
+        return load_ground(self.siding, self.wagon_rows.values())
+
+    @cached_property
+    def inspection(self) -> Inspection | None:
+        """The latest."""
+        return first(queries.latest_inspection(self.siding.pk))
+
+    @cached_property
+    def missing_wagons(self) -> list[MissingWagon]:
+        return queries.missing_wagons(self.siding.pk)
 
     @cached_property
     def strong_wind(self) -> bool:
@@ -108,12 +110,35 @@ class Scene:
         for name in ("works", "warnings"):
             vars(self).pop(name, None)
 
-    def change_ground(self, ground: Ground) -> None:
-        save_ground(self.siding, ground, self.holder() if ground.consist else None, self.happened_at)
-        vars(self).pop("ground", None)
+    def forget_ground(self) -> None:
+        for name in ("wagon_rows", "ground", "inspection", "missing_wagons"):
+            vars(self).pop(name, None)
 
-    def on_any_siding(self, wagons: Wagons) -> list[str]:
-        return queries.on_any_siding(list(numbers(wagons)))
+    def change_ground(self, ground: Ground) -> None:
+        try:
+            with transaction.atomic():
+                save_ground(self.siding, ground, self.holder() if ground.consist else None, self.happened_at)
+        except IntegrityError as error:
+            text = Text(
+                "One of these wagons is recorded on another siding. Its owner must correct that first."
+            )
+            raise Refused(Finding("wagon_elsewhere", "", text)) from error
+        self.forget_ground()
+
+    def on_other_sidings(self, wagons: Wagons) -> list[str]:
+        return queries.on_other_sidings(list(numbers(wagons)), self.siding.pk)
+
+    @contextmanager
+    def by_itself(self) -> Iterator[None]:
+        """What is journalled meanwhile is the product's own doing."""
+        role, self.role = self.role, None
+        try:
+            yield
+        finally:
+            self.role = role
+
+    def under_way(self) -> list[Movement]:
+        return [self._with_siding(each) for each in queries.under_way(self.siding.pk)]
 
     def holder(self) -> Movement | None:
         return (found := first(queries.holder(self.siding.pk))) and self._with_siding(found)
@@ -145,16 +170,18 @@ class Scene:
         details: dict[str, Any] | None = None,
         station_id: str | None = None,
         path: str = "",
+        irregular: bool = False,
     ) -> Entry:
         """One journal entry and its notifications. Without a role it is the product's own doing."""
         user = self.user if self.role else None
-        irregular = bool(user and self.late_reason)
         call = call or summary
-        if irregular:
+        if user and self.late_reason:
+            irregular = True
             summary, call = (
                 Text("Entered afterwards (%(reason)s): %(what)s", reason=self.late_reason, what=what)
                 for what in (summary, call)
             )
+        if irregular:
             tell, urgent = {*tell, Role.OWNER, Role.STATION_MASTER, self.role or Role.OWNER}, True
         entry = append(
             place=Place(self.siding, station_id=station_id),

@@ -1,30 +1,42 @@
 """Between the rows of wagons and shoes, and the rules' picture of the ground."""
 
+from collections.abc import Iterable
+from dataclasses import replace
 from datetime import datetime
 from itertools import groupby
+from typing import Any
 
 from django.utils import timezone
 
 from operations import queries
 from operations.models import Movement, Shoe, WagonOnSiding
+from operations.track.ways import is_astray
 from siding.models import Siding
 from siding.rules.ground import Ground, Group, PlacedShoe
 from siding.rules.wagons import Wagon
 
 
-def load_ground(siding: Siding) -> Ground:
+def load_ground(siding: Siding, wagon_rows: Iterable[Any]) -> Ground:
     groups = [
-        Group(section, tuple(Wagon.from_stored(figures) for *_, figures in together))
-        for (_, section), together in groupby(queries.wagons(siding.pk), lambda row: row[:2])
+        Group(section, tuple(Wagon.from_stored(row.figures) for row in together))
+        for (_, section), together in groupby(wagon_rows, lambda row: (row.group, row.section))
     ]
     shoes = queries.shoes(siding.pk)
-    return Ground(
-        groups=tuple(group for group in groups if group.section),
-        consist=next((group.wagons for group in groups if not group.section), ()),
+    return replace(
+        ground_of(groups),
         shoes=tuple(
             PlacedShoe(s.number, s.section, s.side, s.wagon_id, not s.defective) for s in shoes if s.wagon_id
         ),
         box=tuple(shoe.number for shoe in shoes if not shoe.wagon_id and not shoe.defective),
+    )
+
+
+def ground_of(groups: list[Group]) -> Ground:
+    """The group with no section is the consist."""
+    return Ground(
+        groups=tuple(group for group in groups if group.section and not is_astray(group.section)),
+        strays=tuple(group for group in groups if is_astray(group.section)),
+        consist=next((group.wagons for group in groups if not group.section), ()),
     )
 
 
@@ -40,11 +52,12 @@ def save_ground(siding: Siding, ground: Ground, holder: Movement | None, at: dat
             group=nth,
             position=position,
         )
-        for nth, group in enumerate([*ground.groups, Group("", ground.consist)])
+        for nth, group in enumerate([*ground.groups, *ground.strays, Group("", ground.consist)])
         for position, wagon in enumerate(group.wagons)
     ]
     known = {row.number: _whereabouts(row) for row in siding.wagons.all()}
-    WagonOnSiding.objects.bulk_create(row for row in rows if row.number not in known)
+    if new := WagonOnSiding.objects.bulk_create(row for row in rows if row.number not in known):
+        siding.missing_wagons.filter(number__in=[row.number for row in new]).delete()
     moved = [row for row in rows if row.number in known and known[row.number] != _whereabouts(row)]
     WagonOnSiding.objects.bulk_update(moved, ["figures", "section", "movement", "group", "position"])
     _save_shoes(siding, ground, at or timezone.now())

@@ -2,18 +2,27 @@
 
 from collections.abc import Callable, Collection, Iterable
 from dataclasses import asdict, replace
-from datetime import timedelta
+from datetime import datetime, timedelta
 from functools import cached_property, lru_cache
 from typing import Any
 
-from django.db import IntegrityError, transaction
-from django.db.models import F
-
 from operations import queries
-from operations.models import Movement, Permission, State, Stop, TrackWarning
-from operations.models.states import BEFORE_ENTRY, CLEARED, DEPARTED, GRANTED, HOLDING, INSIDE, TURNS
+from operations.models import Movement, Permission, State, Stop, TrackWarning, Undoable
+from operations.models.states import (
+    BEFORE_ENTRY,
+    CLEARED,
+    DEPARTED,
+    ENDED,
+    GRANTED,
+    HOLDING,
+    INSIDE,
+    MAY_BE_MOVING,
+    TURNS,
+    UNDER_WAY,
+)
 from operations.scene import Scene
 from siding.accounts.models import Role, User
+from siding.journal.models import Entry
 from siding.notifications.services import Awaiting, answered
 from siding.prepared import first, update
 from siding.rules.findings import Finding, Refused, errors
@@ -35,8 +44,12 @@ class Visit:
         self.scene, self.movement, self.rulebook = scene, movement, scene.rulebook
         self.obstacles: list[Finding] = []
         self.broken: list[Finding] = []
+        self.passed: tuple[list[Finding], Text | str] = [], ""
         self.by_radio = False
         self.phone_entry: dict[str, Any] | None = None
+        self.recorded: list[Entry] = []
+        self.has_changed_ground = False
+        self._on_arrival: tuple[Ground, Ground] | None = None
 
     @classmethod
     def of(cls, movement: Movement, user: User | None = None) -> "Visit":
@@ -53,12 +66,34 @@ class Visit:
 
     @property
     def state_label(self) -> object:
+        if self.movement.paused_in:
+            return Text("Paused on the siding")
         no_consent_here = self.state == State.CONSENTED and not self.rulebook.working.yard_dispatcher
         return (State.READY if no_consent_here else self.state).label
 
     @cached_property
     def order(self) -> Order:
         return Order.from_stored(self.movement.order)
+
+    @cached_property
+    def arriving(self) -> Wagons:
+        """The consist before entry. Until someone reports it, the request's list is all that is known."""
+        reported = self.movement.arriving
+        return self.order.incoming if reported is None else tuple(map(Wagon.from_stored, reported))
+
+    @cached_property
+    def waits_for(self) -> "Visit | None":
+        """The movement on whose outcome this request is planned, for as long as that is still to come."""
+        if self.state != State.REQUESTED or not self.movement.after_id:
+            return None
+        earlier = Visit(self.scene, self.scene.movement(self.movement.after_id))
+        return earlier if earlier.state in UNDER_WAY else None
+
+    @cached_property
+    def outcome(self) -> Ground:
+        """The siding as this movement is planned to leave it."""
+        end = self.plan.end.with_consist_free()
+        return replace(end, consist=(), worked_in="", just_coupled=())
 
     @property
     def subject(self) -> str:
@@ -73,12 +108,38 @@ class Visit:
         return first(queries.open_stop(self.pk))
 
     @cached_property
+    def last_undoable(self) -> Undoable | None:
+        return first(queries.last_undoable(self.pk))
+
+    @cached_property
     def incoming_elsewhere(self) -> list[str]:
-        return self.scene.on_any_siding(self.order.incoming)
+        here = self._found.places
+        return [
+            *(n for n in numbers(self.arriving) if n in here),
+            *self.scene.on_other_sidings(self.arriving),
+        ]
+
+    @property
+    def brakes_valid_until(self) -> datetime | None:
+        tested_at = self.movement.brakes_tested_at
+        return tested_at and tested_at + timedelta(minutes=self.rulebook.working.brake_test_minutes)
+
+    @property
+    def brakes_tested(self) -> bool:
+        return bool((until := self.brakes_valid_until) and self.scene.now < until)
+
+    @property
+    def may_draw_back(self) -> bool:
+        return bool((until := self.movement.draw_backs_until) and self.scene.now < until)
+
+    @property
+    def special_load_tracks(self) -> list[str]:
+        loads = self.plan.special_loads(self.rulebook) if self.state in UNDER_WAY else ()
+        return sorted({track for _, track in loads})
 
     @cached_property
     def signed(self) -> set[int]:
-        """The warnings that this movement's driver has received."""
+        """The warnings that a driver of this movement has received."""
         return set(self.movement.signatures.values_list("warning", flat=True))
 
     @property
@@ -98,6 +159,10 @@ class Visit:
         return self.scene.in_hindsight and self.state in DEPARTED
 
     @property
+    def may_be_moving(self) -> bool:
+        return self.state in MAY_BE_MOVING and not self.movement.paused_in
+
+    @property
     def at_work(self) -> bool:
         return self.state in INSIDE or self.is_being_corrected
 
@@ -105,26 +170,47 @@ class Visit:
     def ground(self) -> Ground:
         """The siding, with this movement's own consist, wherever that is."""
         if not self.at_work:
-            return self.scene.ground_before_entry(self.order if self.state in BEFORE_ENTRY else Order())
-        movement, ground = self.movement, replace(self.scene.ground, locomotive=self.order.locomotive)
-        if self.is_being_corrected:
-            gone = tuple(
-                w for w in map(Wagon.from_stored, movement.outgoing) if w.number not in ground.places
-            )
-            known = {*ground.box, *(shoe.number for shoe in ground.shoes)}
-            under = [PlacedShoe(**shoe) for shoe in movement.outgoing_shoes if shoe["number"] not in known]
-            ground = replace(ground, consist=gone).with_shoes([s for s in under if s.wagon in numbers(gone)])
-        return replace(ground, worked_in=movement.worked_in, just_coupled=tuple(movement.just_coupled))
+            return self._ground_on_arrival()
+        movement = self.movement
+        return replace(
+            self.ground_before_leaving if self.is_being_corrected else self.scene.ground,
+            locomotive=self.order.locomotive,
+            worked_in=movement.worked_in,
+            just_coupled=tuple(movement.just_coupled),
+        )
+
+    @property
+    def ground_before_leaving(self) -> Ground:
+        """With the wagons that are recorded as gone attached again, unless they have come back since."""
+        movement, ground = self.movement, self.scene.ground
+        gone = tuple(w for w in map(Wagon.from_stored, movement.outgoing) if w.number not in ground.places)
+        known = {*ground.box, *(shoe.number for shoe in ground.shoes)}
+        under = [PlacedShoe(**shoe) for shoe in movement.outgoing_shoes if shoe["number"] not in known]
+        return replace(ground, consist=gone).with_shoes([s for s in under if s.wagon in numbers(gone)])
+
+    @property
+    def _found(self) -> Ground:
+        return self.waits_for.outcome if self.waits_for else self.scene.ground
+
+    def _ground_on_arrival(self) -> Ground:
+        """As this consist would find it once the one that is here now has gone."""
+        consist = self.arriving if self.state in BEFORE_ENTRY else ()
+        found, made = self._on_arrival or (None, None)
+        if not made or found is not self._found or made.consist is not consist:
+            made = replace(self._found.with_consist_free(), consist=consist, locomotive=self.order.locomotive)
+            self._on_arrival = self._found, made
+        return made
 
     @property
     def plan(self) -> Plan:
-        """A request is planned afresh; from readiness on, the agreed steps are only checked again."""
+        """A request is planned afresh; from readiness on, the stored steps are only checked again."""
         if self.state == State.REQUESTED:
             if gone := list(self.order.impossible_values(self.rulebook)):  # with a new rulebook
                 return Plan(self.ground).with_findings(gone)
             return work_out(self.rulebook, self.ground, self.order, strong_wind=self.scene.strong_wind)
         steps = tuple(map(Step.from_stored, self.movement.steps))
-        return _rehearsed(self.rulebook, self.ground, steps, strong_wind=self.scene.strong_wind)
+        plan = _rehearsed(self.rulebook, self.ground, steps, strong_wind=self.scene.strong_wind)
+        return plan.with_findings(map(Finding.from_stored, self.movement.no_plan))
 
     @property
     def turn(self) -> tuple[Role, Text] | None:
@@ -134,6 +220,8 @@ class Visit:
             return Role.SHUNTER, Text("Answer the stop")
         if self.movement.securing_check_due:
             return Role.OWNER, Text("Check the securing")
+        if self.movement.paused_in:
+            return Role.SHUNTER, Text("End the pause when the work can go on")
         if self.state in (*GRANTED, *CLEARED, State.ON_SIDING) and self.unsigned_warnings:
             return Role.DRIVER, Text("Sign for the warnings")
         if self.state == State.ON_SIDING and self.permission:
@@ -152,35 +240,49 @@ class Visit:
         elif found:
             raise Refused(*found)
 
+    def pass_over(self, faults: list[Finding], reason: Text | str) -> None:
+        """A named person lets them pass. The next entry is an irregularity, and the faults stay open."""
+        codes = {fault.code for fault in faults}
+        self.obstacles = [finding for finding in self.obstacles if finding.code not in codes]
+        self.passed = faults, reason
+
+    def change_request(self, order: Order, arriving: Wagons | None) -> None:
+        self.movement.order = order.to_stored()
+        self.movement.arriving = None if arriving is None else [wagon.to_stored() for wagon in arriving]
+        self.forget_request()
+
+    def forget_request(self) -> None:
+        self._on_arrival = None
+        for name in ("order", "arriving", "waits_for", "outcome", "incoming_elsewhere"):
+            vars(self).pop(name, None)
+
     def adopt(self, plan: Plan) -> None:
         self.movement.steps = [step.to_stored() for step in plan.steps]
-        self.movement.targets = plan.end.places
+        self.movement.targets, self.movement.no_plan = plan.end.places, []
+
+    def cover_draw_backs(self, permission: Permission | None) -> None:
+        """For its life from the grant of this permission, or not at all."""
+        life = timedelta(minutes=self.rulebook.permission.draw_back_minutes)
+        until = permission.granted_at + life if permission and permission.covers_draw_backs else None
+        self.movement.draw_backs_permitted, self.movement.draw_backs_until = bool(until), until
 
     def change_ground(self, ground: Ground) -> None:
         self.movement.worked_in, self.movement.just_coupled = ground.worked_in, list(ground.just_coupled)
         if self.is_being_corrected:
             self.see_off(ground, others=self.scene.ground.consist)
         else:
-            self._save(ground)
+            self.save_ground(ground)
 
     def see_off(self, ground: Ground, others: Wagons = ()) -> None:
         """Takes the consist off the record. `others` are attached to a later movement's locomotive."""
         under = ground.shoes_under(ground.consist)
         self.movement.outgoing = [wagon.to_stored() for wagon in ground.consist]
         self.movement.outgoing_shoes = [asdict(shoe) for shoe in under]
-        self._save(replace(ground, consist=others, shoes=tuple(s for s in ground.shoes if s not in under)))
+        self.save_ground(replace(ground.with_shoes_lost(under), consist=others))
 
-    def _save(self, ground: Ground) -> None:
-        try:
-            with transaction.atomic():
-                self.scene.change_ground(ground)
-        except IntegrityError as error:
-            text = Text(
-                "One of these wagons is recorded on another siding. Its owner must correct that first."
-            )
-            raise Refused(Finding("wagon_elsewhere", "", text)) from error
-        if self.state not in HOLDING:  # Decisions on the movement that holds the siding rest on the ground.
-            self.scene.siding.movements.filter(state__in=HOLDING).update(version=F("version") + 1)
+    def save_ground(self, ground: Ground) -> None:
+        self.scene.change_ground(ground)
+        self.has_changed_ground = True
 
     def conditions_changed(self) -> None:
         self.movement.version += 1
@@ -192,13 +294,19 @@ class Visit:
         self.conditions_changed()
         self.movement.state_since = self.scene.now
         if held and self.state not in HOLDING:
-            self.movement.ready_until, self.movement.gates_fixed_open = None, False
-            self.movement.conditions_lost = []
-            for controller in self.scene.controllers:
-                controller.release(now=self.scene.now)
-            self.scene.look_again()
+            self.movement.ready_until, self.movement.conditions_lost = None, []
+            self.release_gates_and_road()
+        if self.state in ENDED:
+            self.movement.undoables.all().delete()
+            self.last_undoable = None
         if held != (self.state in HOLDING):
             update(self.movement)  # The siding's holder is looked up in the database.
+
+    def release_gates_and_road(self) -> None:
+        self.movement.gates_fixed_open = False
+        for controller in self.scene.controllers:
+            controller.release(now=self.scene.now)
+        self.scene.look_again()
 
     def end_permission(self, outcome: Permission.Outcome) -> None:
         if self.permission:
@@ -221,6 +329,16 @@ class Visit:
             summary = Text("%(what)s Against the rules: %(rules)s", what=summary, rules=rules)
             details["broken_rules"], self.broken = [finding.code for finding in self.broken], []
             self.scene.late_reason = self.scene.late_reason or FROM_A_PHONE
+        (passed, reason), self.passed = self.passed, ([], "")
+        if passed:
+            faults = sentences(*(finding.text for finding in passed))
+            summary = Text(
+                "Irregularity (%(reason)s): %(what)s Passed over: %(faults)s",
+                reason=reason,
+                what=summary,
+                faults=faults,
+            )
+            details["passed"] = [finding.code for finding in passed]
         if self.by_radio and self.scene.role:
             summary, details["by_radio"] = Text("From the crew by radio: %(what)s", what=summary), True
         if self.phone_entry is not None:
@@ -234,7 +352,7 @@ class Visit:
             self.movement.announced_turn = ""
             answered(self.subject)
         update(self.movement)
-        self.scene.record(
+        entry = self.scene.record(
             action,
             summary,
             movement=self.movement,
@@ -243,7 +361,9 @@ class Visit:
             awaiting=awaiting,
             urgent=urgent,
             details=details,
+            irregular=bool(passed),
         )
+        self.recorded.append(entry)
 
     def _call(self, role: Role) -> Awaiting:
         """A crew at work is not chased, nor an owner long before the consist is expected."""

@@ -6,10 +6,11 @@ from typing import Any
 from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers as s
 
-from operations import bodies, conditions
+from operations import bodies
 from operations.catalogue import ACTIONS
-from operations.models import Gust, Permission, Shoe, State, Stop
-from operations.models.states import BEFORE_ENTRY, INSIDE
+from operations.models import Gust, Permission, Shoe, State, Stop, Undoable
+from operations.models.states import UNDER_WAY
+from operations.remarks import remarks, siding_remarks
 from operations.scene import Scene
 from operations.track.ways import spots
 from operations.visit import Visit
@@ -37,10 +38,22 @@ class PermissionSerializer(s.ModelSerializer[Permission]):
 
 class StopSerializer(s.ModelSerializer[Stop]):
     cause = s.CharField(source="__str__")
+    not_released_by = s.SerializerMethodField(
+        help_text="Who called it, and has not said that its cause is gone"
+    )
 
     class Meta:
         model = Stop
-        fields = ["cause", "raised_at", "answered_at"]
+        fields = ["cause", "raised_at", "answered_at", "not_released_by"]
+
+    def get_not_released_by(self, stop: Stop) -> list[str]:
+        return list(stop.callers.values())
+
+
+class UndoableSerializer(s.Serializer[Undoable]):
+    entry = s.IntegerField(source="entry_id", help_text="Its id in the journal")
+    action = s.CharField(source="entry.action")
+    summary = s.CharField(source="__str__")
 
 
 class NormSerializer(s.Serializer[Any]):
@@ -56,6 +69,7 @@ class PlannedStepSerializer(bodies.StepBody):
 class PossibleActionSerializer(s.Serializer[Any]):
     name = s.CharField()
     allowed = s.BooleanField()
+    needs_reason = s.BooleanField(help_text="Not allowed, but a `reason` would pass it as an irregularity")
     findings = FindingSerializer(many=True)
 
 
@@ -73,8 +87,19 @@ class MovementSerializer(s.Serializer[Visit]):
     collect = s.ListField(source="order.collect", child=s.CharField())
     move = bodies.TransferBody(source="order.move", many=True)
     locomotive = s.CharField(source="order.locomotive")
-    brakes_tested = s.BooleanField(source="movement.brakes_tested")
-    draw_backs_permitted = s.BooleanField(source="movement.draw_backs_permitted")
+    after = s.IntegerField(source="movement.after_id", allow_null=True)
+    special_load_tracks = s.ListField(
+        child=s.CharField(), help_text="On which the plan takes heavy or out-of-gauge wagons"
+    )
+    agreed_tracks = s.ListField(source="movement.agreed_tracks", child=s.CharField())
+    brakes_tested = s.BooleanField()
+    brakes_tested_at = s.DateTimeField(source="movement.brakes_tested_at", allow_null=True)
+    brakes_valid_until = s.DateTimeField(allow_null=True)
+    draw_backs_permitted = s.BooleanField(source="may_draw_back")
+    draw_backs_until = s.DateTimeField(source="movement.draw_backs_until", allow_null=True)
+    paused_in = s.CharField(source="movement.paused_in", help_text="The section; empty unless it is paused")
+    paused_at = s.DateTimeField(source="movement.paused_at", allow_null=True)
+    last_undoable = UndoableSerializer(allow_null=True, help_text="What `undo` would take back")
     securing_check_due = s.BooleanField(source="movement.securing_check_due")
     permission = PermissionSerializer(allow_null=True)
     stop = StopSerializer(allow_null=True)
@@ -83,11 +108,11 @@ class MovementSerializer(s.Serializer[Visit]):
     )
     consist = s.SerializerMethodField(help_text="Attached now; at the end, the wagons that left")
     steps = s.SerializerMethodField(help_text="The moves still to be made")
-    findings = s.SerializerMethodField(help_text="What is wrong with the plan or with standing groups")
+    findings = s.SerializerMethodField(help_text="What to know of the movement, and the siding's open faults")
     actions = s.SerializerMethodField()
 
     def get_unsigned_warnings(self, visit: Visit) -> list[int]:
-        under_way = visit.state in (*BEFORE_ENTRY, *INSIDE)
+        under_way = visit.state in UNDER_WAY
         return [each.number for each in visit.unsigned_warnings if each.number] if under_way else []
 
     @extend_schema_field(bodies.WagonBody(many=True))
@@ -97,7 +122,7 @@ class MovementSerializer(s.Serializer[Visit]):
 
     @extend_schema_field(PlannedStepSerializer(many=True))
     def get_steps(self, visit: Visit) -> Any:
-        made = visit.plan.made if visit.state in (*BEFORE_ENTRY, *INSIDE) else ()
+        made = visit.plan.made if visit.state in UNDER_WAY else ()
         return [
             {**m.step.to_stored(), "shoes": m.norm and m.norm.as_json(), "draws_back": m.draws_back}
             for m in made
@@ -105,14 +130,19 @@ class MovementSerializer(s.Serializer[Visit]):
 
     @extend_schema_field(FindingSerializer(many=True))
     def get_findings(self, visit: Visit) -> Any:
-        return [finding.as_json() for finding in conditions.remarks(visit)]
+        return [finding.as_json() for finding in remarks(visit)]
 
     @extend_schema_field(PossibleActionSerializer(many=True))
     def get_actions(self, visit: Visit) -> Any:
         found = {name: action.findings_for_caller(visit) for name, action in ACTIONS.items()}
         as_json = cache(Finding.as_json)  # Most actions are blocked for the same few reasons.
         return [
-            {"name": name, "allowed": not findings, "findings": list(map(as_json, findings))}
+            {
+                "name": name,
+                "allowed": not findings,
+                "needs_reason": bool(findings) and ACTIONS[name].needs_reason(visit),
+                "findings": list(map(as_json, findings)),
+            }
             for name, findings in found.items()
         ]
 
@@ -148,12 +178,17 @@ class SidingSerializer(s.Serializer[Scene]):
     rulebook_version = s.CharField(source="rulebook.version")
     strong_wind = s.BooleanField()
     groups = bodies.DeliveryBody(source="ground.groups", many=True)
+    strays = bodies.DeliveryBody(
+        source="ground.strays", many=True, help_text="Outside every section: `section` is one of `places`"
+    )
     shoes = PlacedShoeSerializer(source="ground.shoes", many=True)
     box = s.ListField(source="ground.box", child=s.IntegerField())
     register = s.SerializerMethodField(help_text="Every shoe, also defective and missing ones")
     gust = s.SerializerMethodField(help_text="Null while the wind is not measured")
     places = s.SerializerMethodField(help_text="What warnings and works can name: id to name")
-    findings = s.SerializerMethodField(help_text="Groups that lack shoes, or would in strong wind")
+    findings = s.SerializerMethodField(
+        help_text="The open faults, and whether the box would cover strong wind"
+    )
 
     @extend_schema_field(ShoeSerializer(many=True))
     def get_register(self, scene: Scene) -> Any:
@@ -168,4 +203,4 @@ class SidingSerializer(s.Serializer[Scene]):
 
     @extend_schema_field(FindingSerializer(many=True))
     def get_findings(self, scene: Scene) -> Any:
-        return [finding.as_json() for finding in conditions.securing_remarks(scene)]
+        return [finding.as_json() for finding in siding_remarks(scene)]

@@ -13,13 +13,13 @@ from siding.rules.text import Text
 
 
 def against_movement(trip: Trip) -> Iterator[Breach]:
-    columns = "state", "version", "gates_fixed_open", "brakes_tested"
+    columns = "state", "version", "gates_fixed_open", "brakes_tested_at"
     if not (row := Movement.objects.filter(pk=trip.id).values_list(*columns, named=True).first()):
         yield Breach.ROWS_DIFFER
         return
-    unfounded = (
-        row.gates_fixed_open and "gates" not in trip.confirmed
-    ) or row.brakes_tested > trip.brakes_tested
+    unfounded = (row.gates_fixed_open and "gates" not in trip.confirmed) or bool(
+        row.brakes_tested_at
+    ) > trip.brakes_tested
     if row.state != trip.state or (unfounded and trip.state in HOLDING):
         yield Breach.ROWS_DIFFER
     elif row.version <= trip.steps:

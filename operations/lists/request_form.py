@@ -12,7 +12,8 @@ from operations.lists.deliveries import MARKS, MAX_GROUPS, Delivery, deliveries_
 from operations.pages.movement import sums
 from operations.pages.siding import overview
 from operations.scene import Scene
-from operations.services.requests import APPLICANTS, plan_for
+from operations.services.requests import plan_for
+from operations.services.watch import APPLICANTS
 from operations.visit import Visit
 from siding.accounts.access import acting_role
 from siding.accounts.models import User

@@ -29,18 +29,25 @@ class Movement(models.Model):
     applicants = models.ManyToManyField(User, related_name="+")
 
     order = models.JSONField()
+    after = models.ForeignKey("self", models.PROTECT, null=True, related_name="followers")
+    arriving = models.JSONField(null=True)  # the consist before entry, once someone has reported it
     steps = models.JSONField(default=list)  # still to be made
+    no_plan = models.JSONField(default=list)  # why no steps lead to the request, if none do
     targets = models.JSONField(default=dict)
     outgoing = models.JSONField(default=list)
     # Recorded under the outgoing wagons. They count as missing until a late record accounts for them.
     outgoing_shoes = models.JSONField(default=list)
 
-    loads_agreed = models.BooleanField(default=False)
+    agreed_tracks = models.JSONField(default=list)  # for heavy and out-of-gauge wagons
     ready_until = models.DateTimeField(null=True)
     gates_fixed_open = models.BooleanField(default=False)
     conditions_lost = models.JSONField(default=list)  # of "derailers" and "representative"
-    brakes_tested = models.BooleanField(default=False)
+    brakes_tested_at = models.DateTimeField(null=True)
     draw_backs_permitted = models.BooleanField(default=False)
+    draw_backs_until = models.DateTimeField(null=True)  # kept once it has passed: one may have been begun
+    shoes_unaccounted = models.JSONField(default=list)  # missing from under the consist, and not looked for
+    paused_in = models.CharField(max_length=30, blank=True)
+    paused_at = models.DateTimeField(null=True)
     worked_in = models.CharField(max_length=30, blank=True)
     last_seen_in = models.CharField(max_length=30, blank=True)
     behind_works = models.JSONField(default=list)  # those that may lie between the consist and the border
@@ -87,6 +94,10 @@ class Movement(models.Model):
     @transition(state, [*BEFORE_ENTRY, State.REFUSED, State.CANCELLED], State.ON_SIDING)
     @transition(state, list(INSIDE), State.LEFT)
     def cross_border_irregularly(self) -> None: ...
+
+    @transition(state, list(INSIDE), State.ENTRY_CLEARED)
+    @transition(state, State.LEFT, State.EXIT_CLEARED)
+    def undo_crossing(self) -> None: ...
 
     @transition(state, State.ON_SIDING, State.EXIT_REQUESTED)
     def request_exit(self) -> None: ...

@@ -24,6 +24,7 @@ class Permission(models.Model):
     number = models.PositiveIntegerField()
     direction = models.CharField(max_length=10, choices=Direction)
     covers_draw_backs = models.BooleanField()
+    oversize_consist = models.JSONField(default=list)  # what may leave on it although it is over the limits
     words = models.JSONField()
     granted_by = models.ForeignKey(User, models.PROTECT, related_name="+")
     granted_at = models.DateTimeField()
@@ -46,6 +47,7 @@ class Permission(models.Model):
 class Stop(models.Model):
     movement = models.ForeignKey(Movement, models.PROTECT, related_name="stops")
     cause = models.JSONField()
+    callers = models.JSONField(default=dict)  # names by user id, of those who have not yet released it
     raised_at = models.DateTimeField()
     answered_at = models.DateTimeField(null=True)
     ended_at = models.DateTimeField(null=True)

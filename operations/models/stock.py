@@ -7,15 +7,17 @@ from siding.models import Siding
 
 
 class WagonOnSiding(models.Model):
-    """A wagon inside a border: standing in a section, or attached to a movement's locomotive."""
+    """A wagon inside a border: standing in a section or astray, or attached to a movement's locomotive."""
 
     number = models.CharField(max_length=12, primary_key=True)
     siding = models.ForeignKey(Siding, models.PROTECT, related_name="wagons")
     figures = models.JSONField()
-    section = models.CharField(max_length=30, blank=True)
+    section = models.CharField(max_length=50, blank=True)  # or, with a colon, a place outside the sections
     movement = models.ForeignKey(Movement, models.PROTECT, null=True, related_name="+")
     group = models.PositiveIntegerField()
     position = models.PositiveIntegerField()
+    mass_stated_at = models.DateTimeField(null=True)  # empty while it has the mass that it came with
+    marked_here = models.BooleanField(default=False)  # heavy or out of gauge since it came, so never agreed
 
     class Meta:
         constraints = [
@@ -24,6 +26,20 @@ class WagonOnSiding(models.Model):
                 condition=Q(section="", movement__isnull=False) | (~Q(section="") & Q(movement=None)),
             )
         ]
+
+    def __str__(self) -> str:
+        return self.number
+
+
+class MissingWagon(models.Model):
+    """It stood on the siding, was recorded as coupled, and turned out not to be in the consist."""
+
+    siding = models.ForeignKey(Siding, models.PROTECT, related_name="missing_wagons")
+    number = models.CharField(max_length=12)
+    last_seen_in = models.CharField(max_length=50)
+
+    class Meta:
+        constraints = [models.UniqueConstraint(name="wagon_missing_once", fields=["siding", "number"])]
 
     def __str__(self) -> str:
         return self.number
@@ -42,7 +58,7 @@ class Shoe(models.Model):
     number = models.PositiveIntegerField()
     # Protected, so that the database too refuses to let a wagon leave with a shoe under it.
     wagon = models.ForeignKey(WagonOnSiding, models.PROTECT, null=True, related_name="+")
-    section = models.CharField(max_length=30, blank=True)
+    section = models.CharField(max_length=50, blank=True)
     side = models.CharField(max_length=30, blank=True)
     missing = models.BooleanField(default=False)
     defective = models.BooleanField(default=False)

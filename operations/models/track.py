@@ -11,7 +11,7 @@ from operations.models.movement import Movement
 from operations.track.ways import Span
 from siding.accounts.models import User
 from siding.models import Siding, Station
-from siding.rules.text import from_stored
+from siding.rules.text import Text, from_stored
 
 Row = TypeVar("Row", bound=models.Model)
 
@@ -82,7 +82,7 @@ class TrackWarning(Notice):
 
 
 class Signature(models.Model):
-    """The driver of one movement has received one warning."""
+    """A driver of one movement has received one warning."""
 
     class Way(models.TextChoices):
         APP = "app", _("Signed in Harutee")
@@ -96,14 +96,14 @@ class Signature(models.Model):
     at = models.DateTimeField()
 
     class Meta:
-        constraints = [models.UniqueConstraint(name="signed_once", fields=["warning", "movement"])]
+        constraints = [models.UniqueConstraint(name="signed_once", fields=["warning", "movement", "driver"])]
 
     def __str__(self) -> str:
         return self.driver
 
 
 class Works(Notice):
-    """They block their place until the owner reports the end, whatever was planned."""
+    """They block their place until their end is reported, whatever was planned."""
 
     description = models.TextField()
     stop_signals = models.TextField()
@@ -119,11 +119,32 @@ class Works(Notice):
 
 
 class Inspection(models.Model):
+    """Each covers every item, so the latest one alone says which defects there are."""
+
+    ITEMS = {
+        "track": Text("Track"),
+        "points": Text("Points"),
+        "crossing": Text("Crossing"),
+        "gauge": Text("Clearance gauge"),
+        "snow": Text("Snow, ice and spilt cargo"),
+        "lighting": Text("Lighting"),
+        "border_sign": Text("Border sign"),
+        "shoes": Text("Shoes"),
+    }
+
     siding = models.ForeignKey(Siding, models.PROTECT, related_name="inspections")
     inspector = models.ForeignKey(User, models.PROTECT, related_name="+")
     at = models.DateTimeField()
     in_order = models.JSONField()
     defects = models.JSONField()  # item to description
+    mended = models.JSONField(default=list)  # items
+
+    class Meta:
+        indexes = [models.Index(name="latest_inspection", fields=["siding", "id"])]
 
     def __str__(self) -> str:
         return f"{self.siding_id} {self.at}"
+
+    @property
+    def open_defects(self) -> dict[str, str]:
+        return {item: defect for item, defect in self.defects.items() if item not in self.mended}

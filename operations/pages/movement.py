@@ -17,8 +17,8 @@ from operations.pages.offers import instruction, main_task, other_actions
 from operations.pages.posting import as_body
 from operations.pages.progress import checklist, setback
 from operations.pages.siding import overview
-from operations.services.requests import APPLICANTS
-from operations.services.watch import CREW
+from operations.remarks import remarks
+from operations.services.watch import APPLICANTS, CREW
 from operations.track.warnings import words
 from operations.visit import Visit
 from operations.weather.wind import fresh_gust
@@ -116,9 +116,7 @@ def _context(visit: Visit, task: Task | None, typed: dict[str, Any] | None = Non
         "departed": visit.state in DEPARTED,
         "before_entry": visit.state in BEFORE_ENTRY,
         "conditions": conditions.conditions(visit) if under_way else [],
-        "remarks": {
-            each.message: each for each in conditions.remarks(visit) if each.message not in shown
-        }.values(),
+        "remarks": {each.message: each for each in remarks(visit) if each.message not in shown}.values(),
         "checklist": checklist(visit, entries),
         "entries": entries[::-1],
         "may_stop": not ACTIONS["stop"].findings_for_caller(visit),

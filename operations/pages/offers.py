@@ -9,6 +9,7 @@ from operations.guidance import Task, next_task
 from operations.models import State
 from operations.models.states import BEFORE_ENTRY, INSIDE, TURNS
 from operations.services.action import Action
+from operations.special_loads import loads_not_agreed
 from operations.visit import Visit
 from siding.accounts.models import Role
 from siding.rules.findings import Finding
@@ -51,7 +52,7 @@ def main_task(visit: Visit) -> Task | None:
     drivers_turn = visit.turn and visit.turn[0] == Role.DRIVER
     if (drivers_turn and Role.STATION_MASTER in roles) or (Role.DRIVER in roles and _may_sign(visit)):
         return Task(ACTIONS["sign_warnings"])
-    if visit.state == State.REQUESTED and any(conditions.loads_not_agreed(visit)):
+    if visit.state == State.REQUESTED and any(loads_not_agreed(visit)):
         return Task(ACTIONS["agree_loads"])
     task = next_task(visit)
     if task and task.service.name == "read_back" and drivers_turn:

@@ -6,10 +6,11 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.utils.translation import gettext as _
 
-from operations import commands, conditions
+from operations import commands
 from operations.models import Shoe
 from operations.pages.posting import as_body
 from operations.pages.siding import overview
+from operations.remarks import siding_remarks
 from operations.scene import Scene
 from operations.services.register import KEEPERS
 from siding.accounts.models import User
@@ -41,7 +42,7 @@ def register(request: HttpRequest, user: User, siding_id: str) -> HttpResponse:
     context = {
         "site": overview(scene),
         "findings": findings,
-        "remarks": conditions.securing_remarks(scene),
+        "remarks": siding_remarks(scene),
         "shoes": [(shoe, sides.get((shoe.section, shoe.side))) for shoe in shoes],
         "all": [shoe.number for shoe in shoes],
         "placed": [shoe.number for shoe in shoes if shoe.wagon_id],

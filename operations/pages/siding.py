@@ -3,10 +3,11 @@ from typing import Any
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 
-from operations import commands, conditions
+from operations import commands
 from operations.picture.drawing import draw
+from operations.remarks import siding_remarks
 from operations.scene import Scene
-from operations.services.requests import APPLICANTS
+from operations.services.watch import APPLICANTS
 from operations.setup.stock import has_been_stated
 from operations.track import inspections, warnings
 from operations.weather.cover import norm_if_any
@@ -44,7 +45,7 @@ def siding(request: HttpRequest, user: User, siding_id: str) -> HttpResponse:
     scene = Scene(commands.find_siding(user, siding_id), user)
     context = {
         "site": overview(scene),
-        "remarks": conditions.securing_remarks(scene),
+        "remarks": siding_remarks(scene),
         "inspection_due": inspections.due_at(scene),
     }
     return render(request, "siding.html", context)

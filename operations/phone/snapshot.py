@@ -104,7 +104,7 @@ def _movement(visit: Visit) -> dict[str, Any]:
             "box": ground.box,
             "just_coupled": ground.just_coupled,
             "worked_in": ground.worked_in,
-            "brakes_tested": visit.movement.brakes_tested,
+            "brakes_tested": visit.brakes_tested,
             "steps": [
                 step | {"barred": [finding.message for finding in closed]}
                 for step, closed in zip(

@@ -4,13 +4,15 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from datetime import date, datetime, timedelta
 from decimal import Decimal
+from typing import Any
 
 from django.db.models import Q, QuerySet
 from django.utils import timezone
 
 from operations.models import State
+from operations.models.states import DEPARTED, INSIDE
 from operations.records.periods import HOUR, MINUTE, days_of, end_of, in_units, start_of
-from operations.records.stays import stays
+from operations.records.stays import stays, undone
 from siding.journal.models import Entry
 from siding.models import Siding
 
@@ -42,14 +44,25 @@ class Figures:
     def longest_wait_min(self) -> Decimal | None:
         return in_units(max(self.waits), MINUTE) if self.waits else None
 
-    def count(self, entry: Entry) -> None:
+    def count(self, entry: Entry, *, is_undone: bool) -> None:
         self.refusals += entry.action == "refuse"
         self.irregularities += entry.irregular
-        if entry.action == "cross_border" and entry.state == State.LEFT:
+        if is_undone:
+            return
+        if entry.action == "report_consist":
+            self._correct(entry.state, entry.details)
+        elif entry.action == "cross_border" and entry.state == State.LEFT:
             self.wagons_out += len(entry.details["wagons"])
         elif entry.action == "cross_border":
             self.movements += 1
             self.wagons_in += len(entry.details["wagons"])
+
+    def _correct(self, state: str, report: dict[str, Any]) -> None:
+        """The crossing was counted with the wagons that the consist was then thought to have."""
+        if state in INSIDE:
+            self.wagons_in += len(report["added"]) - len(report["struck"]) + len(report["unaccounted"])
+        elif state in DEPARTED:
+            self.wagons_out += len(report["added"]) + len(report["taken_from"]) - len(report["struck"])
 
 
 class Report:
@@ -65,7 +78,9 @@ class Report:
         self.start = start_of(self.month, self.zone)
         self.end = end_of(self.calendar[-1], self.zone)
         entries = Entry.objects.filter(siding=siding, happened_at__gte=self.start, happened_at__lt=self.end)
-        counted = entries.filter(Q(action__in=["cross_border", "refuse"]) | Q(irregular=True))
+        counted = entries.filter(
+            Q(action__in=["cross_border", "report_consist", "refuse"]) | Q(irregular=True)
+        )
         counted = counted.select_related("rulebook_version").defer("rulebook_version__source")
         self._count(list(counted.order_by("happened_at", "id")))
         self._add_wagon_time()
@@ -81,9 +96,10 @@ class Report:
     def _count(self, entries: list[Entry]) -> None:
         self.refusals = [entry for entry in entries if entry.action == "refuse"]
         self.irregularities = [entry for entry in entries if entry.irregular]
+        taken_back = set(undone(self.siding))
         for entry in entries:
             for figures in self._figures_at(entry.happened_at):
-                figures.count(entry)
+                figures.count(entry, is_undone=entry.pk in taken_back)
 
     def _add_wagon_time(self) -> None:
         spans = [(start_of(day, self.zone), end_of(day, self.zone)) for day in self.calendar]

@@ -38,11 +38,16 @@ class Record:
 
     @property
     def came(self) -> Entry | None:
-        return next((e for e in self.entries if e.action == "cross_border" and e.state != State.LEFT), None)
+        return next((entry for entry in self._crossings if entry.state != State.LEFT), None)
 
     @property
     def left(self) -> Entry | None:
-        return next((e for e in self.entries if e.action == "cross_border" and e.state == State.LEFT), None)
+        return next((entry for entry in self._crossings if entry.state == State.LEFT), None)
+
+    @property
+    def _crossings(self) -> list[Entry]:
+        undone = {entry.details["undoes"] for entry in self.entries if entry.action == "undo"}
+        return [entry for entry in self.entries if entry.action == "cross_border" and entry.pk not in undone]
 
     @property
     def irregularities(self) -> int:

@@ -1,15 +1,19 @@
 """How long wagons stand inside a siding's border, from the journal."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 from decimal import Decimal
+from typing import Any
 
 from operations.models import State
+from operations.models.states import INSIDE
 from operations.records.periods import HOUR, in_units
 from siding.journal.models import Entry
 from siding.models import Siding
 from siding.rules.wagons import Wagon
+
+CHANGES_OF_STOCK = ("cross_border", "set_stock", "report_consist", "report_strays")
 
 
 @dataclass
@@ -20,17 +24,29 @@ class Stay:
     until: datetime | None = None
 
 
+def undone(siding: Siding) -> list[int]:
+    undos = Entry.objects.filter(siding=siding, action="undo", details__event__in=CHANGES_OF_STOCK)
+    return [details["undoes"] for details in undos.values_list("details", flat=True)]
+
+
+def _came_and_went(action: str, state: str, details: dict[str, Any]) -> tuple[Sequence[str], Sequence[str]]:
+    if action == "cross_border":
+        return ((), details["wagons"]) if state == State.LEFT else (details["wagons"], ())
+    if action != "report_consist":
+        return details.get("added", ()), details.get("removed", ())
+    if state in INSIDE:
+        return details["added"], details["struck"]
+    return (), list(details["taken_from"])
+
+
 def stays(siding: Siding) -> Iterator[Stay]:
     """In the order of the record. A late record's time may contradict it, but no hour is counted twice."""
     inside: dict[str, Stay] = {}
     left_at: dict[str, datetime] = {}
-    entries = Entry.objects.filter(siding=siding, action__in=["cross_border", "set_stock"]).order_by("id")
-    fields = entries.values_list("action", "state", "details", "happened_at", "movement")
+    entries = Entry.objects.filter(siding=siding, action__in=CHANGES_OF_STOCK).exclude(pk__in=undone(siding))
+    fields = entries.order_by("id").values_list("action", "state", "details", "happened_at", "movement")
     for action, state, details, moment, movement in fields.iterator():
-        if action == "set_stock":
-            came, went = details.get("added", ()), details.get("removed", ())
-        else:
-            came, went = ((), details["wagons"]) if state == State.LEFT else (details["wagons"], ())
+        came, went = _came_and_went(action, state, details)
         for number in went:
             if stay := inside.pop(number, None):
                 stay.until = left_at[number] = max(moment, stay.since)

@@ -12,7 +12,7 @@ from operations import conditions, queries
 from operations.models import Movement, State
 from operations.models.states import HOLDING
 from operations.scene import Scene
-from operations.services.watch import review
+from operations.services.watch import conditions_changed, review
 from operations.visit import Visit
 from siding.accounts.access import acting_role, unknown, wrong_role
 from siding.accounts.models import Role, User
@@ -39,6 +39,7 @@ class Action(Generic[Body]):
     states: Collection[State]
     guards: Sequence[Guard]
     hints: Sequence[Guard]
+    passable: Guard
     check_values: Callable[[Rulebook, Mapping[str, Any]], None]
     is_decision: bool
     only_by: Mapping[str, Sequence[Role]]
@@ -69,11 +70,16 @@ class Action(Generic[Body]):
         visit.obstacles = [*self.obstacles(visit), *_stale(visit, version)]
         if visit.state not in self.states:
             raise Refused(*visit.obstacles)
+        if reason := str(body.get("reason", "")):
+            visit.pass_over(list(self.passable(visit)), reason)
         self.effect(visit, *args, **body)
         visit.require()  # Should an effect forget its guards, it is rolled back.
+        under_another = visit.has_changed_ground and visit.state not in HOLDING
         if scene.in_hindsight:  # The review is of the present, and of what was really saved.
             scene = Scene(scene.siding, user)
             visit = Visit(scene, scene.movement(movement_id))
+        if under_another:
+            conditions_changed(scene)
         return _reviewed(visit)
 
     def roles_in(self, state: str) -> Sequence[Role]:
@@ -84,6 +90,15 @@ class Action(Generic[Body]):
             return errors(finding for guard in self.guards for finding in guard(visit))
         lost = conditions.no_live_permission(visit) if conditions.no_live_permission in self.guards else ()
         return [wrong_state(visit.state), *lost]
+
+    def needs_reason(self, visit: Visit) -> bool:
+        """Whether it is blocked, and only by what a reason would pass."""
+        if visit.state not in self.states or not (
+            passed := {finding.code for finding in self.passable(visit)}
+        ):
+            return False
+        blocked = {finding.code for finding in self.findings_for_caller(visit)}
+        return bool(blocked) and blocked <= passed
 
     def findings_for_caller(self, visit: Visit) -> list[Finding]:
         roles = self.roles_in(visit.state)
@@ -129,6 +144,7 @@ def action(
     states: Collection[State],
     *guards: Guard,
     hints: Sequence[Guard] = (),
+    passable: Guard = lambda visit: (),
     check_values: Callable[[Rulebook, Mapping[str, Any]], None] = lambda rulebook, body: None,
     is_decision: bool = False,
     only_by: Mapping[str, Sequence[Role]] | None = None,
@@ -136,6 +152,7 @@ def action(
     """Makes a service of an effect, which calls `visit.require` before it changes anything.
 
     `hints` say beforehand what the effect will refuse, where that also depends on the body.
+    `passable` gives those findings of the guards that a `reason` passes, as an irregularity.
     `check_values` raises for a value that is impossible in any state.
     """
 
@@ -147,6 +164,7 @@ def action(
             states,
             guards,
             hints,
+            passable,
             check_values,
             is_decision,
             only_by or {},

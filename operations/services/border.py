@@ -1,19 +1,19 @@
-"""Over the border and back, and the end of a movement."""
+"""Over the border and back."""
 
-from collections.abc import Iterator
 from dataclasses import replace
 
 from operations import conditions
 from operations.models import Permission, State
 from operations.models.states import CLEARED, GRANTED, INSIDE, LEAVING
+from operations.remarks import leaving_unasked
 from operations.services.action import CREW_OR_RADIO, action
+from operations.services.traces import undoable
 from operations.services.watch import fall_back
 from operations.track.blocking import note_position, planned_sections
 from operations.visit import Visit
 from siding.accounts.models import Role
 from siding.rules.findings import Finding, Refused
-from siding.rules.securing import standing_under_secured
-from siding.rules.text import Text
+from siding.rules.text import Text, sentences
 from siding.rules.wagons import numbers
 
 BEFORE_MOVING = (conditions.stopped, conditions.brakes_untested, conditions.consist_on_shoes)
@@ -43,7 +43,7 @@ def read_back(visit: Visit, *, permission: int) -> None:
         granted.read_back_at = visit.scene.now
         granted.save(update_fields=["read_back_at"])
     if visit.state == State.ON_SIDING:
-        visit.movement.draw_backs_permitted = True
+        visit.cover_draw_backs(granted)
         visit.end_permission(Permission.Outcome.USED)
         visit.conditions_changed()
     else:
@@ -59,8 +59,10 @@ def read_back(visit: Visit, *, permission: int) -> None:
     CLEARED,
     conditions.no_live_permission,
     conditions.way_not_held,
+    conditions.must_stand,
     *BEFORE_MOVING,
 )
+@undoable
 def cross_border(visit: Visit) -> None:
     visit.require()
     movement, ground, entering = visit.movement, visit.ground, visit.state not in INSIDE
@@ -69,17 +71,18 @@ def cross_border(visit: Visit) -> None:
         Refused.raise_for(
             [*conditions.siding_held(visit), *conditions.already_on_a_siding(visit.incoming_elsewhere)]
         )
-    movement.draw_backs_permitted = bool(permission and permission.covers_draw_backs)
+    visit.cover_draw_backs(permission)
     visit.end_permission(Permission.Outcome.USED if permission else Permission.Outcome.WITHDRAWN)
     visit.shift(movement.cross_border if permission else movement.cross_border_irregularly)
     if entering:
-        crossed, summary = visit.order.incoming, Text("The consist crossed the border into the siding.")
+        crossed, summary = visit.arriving, Text("The consist crossed the border into the siding.")
         visit.change_ground(replace(ground, consist=crossed))
+        visit.change_request(visit.order, None)
         note_position(visit, next(iter(planned_sections(visit)), ""))
     else:
         crossed, summary = ground.consist, Text("The consist crossed the border out of the siding.")
         visit.see_off(ground)
-        movement.steps = []
+        movement.steps, movement.no_plan, movement.paused_in, movement.paused_at = [], [], "", None
         visit.end_stop()
     visit.record(
         "cross_border",
@@ -91,7 +94,13 @@ def cross_border(visit: Visit) -> None:
 
 
 @action(
-    Text("Ask to leave"), CREW_OR_RADIO, [State.ON_SIDING], conditions.stopped, conditions.consist_on_shoes
+    Text("Ask to leave"),
+    CREW_OR_RADIO,
+    [State.ON_SIDING],
+    conditions.stopped,
+    conditions.consist_on_shoes,
+    conditions.wheels_not_clear,
+    conditions.paused,
 )
 def request_exit(visit: Visit) -> None:
     visit.require()
@@ -99,7 +108,11 @@ def request_exit(visit: Visit) -> None:
     visit.shift(visit.movement.request_exit)
     wagons = numbers(visit.ground.consist)
     summary = Text("The crew asks to leave. Wagons attached: %(count)s.", count=len(wagons))
-    visit.record("request_exit", summary, tell=[Role.OWNER] if visit.movement.steps else [], wagons=wagons)
+    unasked = [number for number in wagons if number not in visit.order.collect]
+    known = [*leaving_unasked(visit), *conditions.must_stand(visit)]
+    tell = [Role.OWNER, Role.CARRIER] if unasked else [Role.OWNER] if visit.movement.steps else []
+    summary = sentences(summary, *(finding.text for finding in known))
+    visit.record("request_exit", summary, tell=tell, wagons=wagons, unasked=unasked)
 
 
 @action(Text("Withdraw the request to leave"), CREW_OR_RADIO, LEAVING, conditions.stop_needed_first)
@@ -107,41 +120,3 @@ def withdraw_exit(visit: Visit) -> None:
     visit.require()
     fall_back(visit)
     visit.record("withdraw_exit", Text("The crew withdrew its request to leave."), tell=[Role.STATION_MASTER])
-
-
-def _not_secured(visit: Visit) -> Iterator[Finding]:
-    """By the calm norm, since wind never blocks a close."""
-    if Role.OWNER in visit.scene.roles:
-        found = standing_under_secured(visit.rulebook, visit.ground, strong_wind=False)
-        yield from (finding for finding in found if finding.code == "under_secured" and visit.ground.box)
-
-
-@action(Text("Securing checked: close"), [Role.OWNER, Role.STATION_MASTER], [State.LEFT], _not_secured)
-def close(visit: Visit, *, reason: str = "") -> None:
-    if visit.scene.role == Role.OWNER:
-        summary = Text("The owner checked the securing and closed. Gates and road are released.")
-    else:
-        summary = Text(
-            "Closed without the owner, whose check of the securing stays due: %(reason)s", reason=reason
-        )
-        if not reason:
-            text = Text("The owner closes a movement. A station master does so only with a reason.")
-            visit.obstacles.append(
-                Finding("reason_needed", visit.rulebook.clauses.securing_check, text, field="reason")
-            )
-    visit.require()
-    visit.movement.securing_check_due = visit.scene.role != Role.OWNER
-    visit.shift(visit.movement.close)
-    visit.record("close", summary, tell=[Role.CARRIER], reason=reason)
-
-
-def _no_check_due(visit: Visit) -> Iterator[Finding]:
-    if not visit.movement.securing_check_due:
-        yield Finding("not_needed", "", Text("The securing has been checked already."))
-
-
-@action(Text("Securing checked"), [Role.OWNER], [State.CLOSED], _no_check_due, _not_secured)
-def check_securing(visit: Visit) -> None:
-    visit.require()
-    visit.movement.securing_check_due = False
-    visit.record("check_securing", Text("The owner checked the securing."))

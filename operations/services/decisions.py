@@ -1,7 +1,8 @@
 """Consent, permissions, and taking them back."""
 
 from collections.abc import Iterator
-from datetime import timedelta
+from datetime import datetime, timedelta
+from typing import Any
 
 from operations import conditions, queries
 from operations.models import Permission, State
@@ -12,6 +13,7 @@ from operations.visit import Visit
 from siding.accounts.access import signed_user
 from siding.accounts.models import Role
 from siding.prepared import insert, update
+from siding.rules.consist import oversize
 from siding.rules.findings import Finding
 from siding.rules.text import Plural, Text, sentences, to_stored
 
@@ -31,6 +33,12 @@ def own_request(visit: Visit) -> Iterator[Finding]:
         yield Finding("own_request", visit.rulebook.permission.clause, text)
 
 
+def _cannot_be_cut(visit: Visit) -> Iterator[Finding]:
+    """Only the people there can tell. Without this way out, the locomotive would be trapped."""
+    if visit.state == State.EXIT_REQUESTED:
+        yield from oversize(visit.rulebook, visit.ground.consist, Text("It cannot be cut where it stands."))
+
+
 @action(
     Text("Grant permission"),
     MASTER,
@@ -39,19 +47,21 @@ def own_request(visit: Visit) -> Iterator[Finding]:
     conditions.unmet,
     conditions.stopped,
     conditions.consist_on_shoes,
+    passable=_cannot_be_cut,
     is_decision=True,
 )
-def grant(visit: Visit) -> None:
+def grant(visit: Visit, *, reason: str = "") -> None:
     visit.require()
     entering = visit.state == State.CONSENTED
     draw_backs = entering and visit.plan.draws_back
     visit.shift(visit.movement.grant)
-    _issue(visit, "grant", Permission.Direction.ENTRY if entering else Permission.Direction.EXIT, draw_backs)
+    direction = Permission.Direction.ENTRY if entering else Permission.Direction.EXIT
+    _issue(visit, "grant", direction, draw_backs, reason=reason)
 
 
-def _draw_backs_covered(visit: Visit) -> Iterator[Finding]:
-    if visit.movement.draw_backs_permitted or visit.permission:
-        yield Finding("not_needed", "", Text("Draw-backs are already granted."))
+def _not_read_back(visit: Visit) -> Iterator[Finding]:
+    if visit.permission:
+        yield Finding("not_needed", "", Text("Draw-backs are granted, and wait for the crew's read-back."))
 
 
 @action(
@@ -59,28 +69,36 @@ def _draw_backs_covered(visit: Visit) -> Iterator[Finding]:
     MASTER,
     [State.ON_SIDING],
     own_request,
-    _draw_backs_covered,
+    _not_read_back,
+    conditions.paused,
     conditions.unmet,
     conditions.stopped,
     is_decision=True,
 )
 def grant_draw_backs(visit: Visit) -> None:
+    """Also renews a cover. The old one holds, if it still does, until the new one is read back."""
     visit.require()
     visit.conditions_changed()
     _issue(visit, "grant_draw_backs", Permission.Direction.DRAW_BACK, True)
 
 
-def _issue(visit: Visit, name: str, direction: Permission.Direction, draw_backs: bool) -> None:
+def _issue(
+    visit: Visit, name: str, direction: Permission.Direction, draw_backs: bool, **details: Any
+) -> None:
     scene = visit.scene
     [station] = queries.locked_station(scene.siding.station_id)
     station.last_permission_number = number = station.last_permission_number + 1
     update(station, "last_permission_number")
     expires_at = scene.now + timedelta(minutes=visit.rulebook.permission.valid_minutes)
+    life = timedelta(minutes=visit.rulebook.permission.draw_back_minutes)
+    cover_until = scene.now + life if draw_backs else None
+    is_oversize = any(oversize(visit.rulebook, visit.ground.consist))
     words = sentences(
         Text(
             "%(station)s station master, permission number %(number)s.", station=station.name, number=number
         ),
-        *_what_is_permitted(visit, direction, draw_backs),
+        *_what_is_permitted(visit, direction, cover_until),
+        *([Text("The consist is over the limits.")] if is_oversize else []),
         Text("Valid until %(time)s. Read back.", time=scene.clock(expires_at)),
     )
     visit.permission = Permission(
@@ -89,16 +107,20 @@ def _issue(visit: Visit, name: str, direction: Permission.Direction, draw_backs:
         number=number,
         direction=direction,
         covers_draw_backs=draw_backs,
+        oversize_consist=conditions.attached_figures(visit) if is_oversize else [],
         words=to_stored(words),
         granted_by=signed_user(scene.user),
         granted_at=scene.now,
         expires_at=expires_at,
     )
     insert(visit.permission)
-    visit.record(name, words, tell=CREW, permission=number, direction=direction.value)
+    details["draw_backs_until"] = cover_until and cover_until.isoformat()
+    visit.record(name, words, tell=CREW, permission=number, direction=direction.value, **details)
 
 
-def _what_is_permitted(visit: Visit, direction: Permission.Direction, draw_backs: bool) -> Iterator[Text]:
+def _what_is_permitted(
+    visit: Visit, direction: Permission.Direction, cover_until: datetime | None
+) -> Iterator[Text]:
     count, siding = len(visit.ground.consist), visit.rulebook.name
     load = (
         Plural("with %(count)s wagon", "with %(count)s wagons", count=count)
@@ -111,8 +133,11 @@ def _what_is_permitted(visit: Visit, direction: Permission.Direction, draw_backs
             yield Text("Locomotive leading.")
     if direction == Permission.Direction.EXIT:
         yield Text("You may cross the border out of %(siding)s siding, %(load)s.", siding=siding, load=load)
-    if draw_backs:
-        yield Text("You may draw back over the border to change track, until you leave.")
+    if cover_until:
+        yield Text(
+            "You may draw back over the border to change track, until %(time)s.",
+            time=visit.scene.clock(cover_until),
+        )
 
 
 @action(
@@ -140,9 +165,9 @@ def _nothing_to_revoke(visit: Visit) -> Iterator[Finding]:
 def revoke(visit: Visit, *, reason: str) -> None:
     visit.require()
     cause = Text("The permission is revoked: %(reason)s", reason=reason)
-    if visit.permission:
-        visit.end_permission(Permission.Outcome.REVOKED)
-        take_back(visit, "revoke", cause)
-    else:
-        visit.movement.draw_backs_permitted = False
+    visit.end_permission(Permission.Outcome.REVOKED)
+    if visit.state == State.ON_SIDING and visit.movement.draw_backs_permitted:
+        visit.cover_draw_backs(None)
         raise_stop(visit, "revoke", cause, draw_backs=True)
+    else:
+        take_back(visit, "revoke", cause)

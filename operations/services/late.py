@@ -6,11 +6,11 @@ from typing import Any
 
 from operations import past
 from operations.models import State
-from operations.models.states import COMING, DEPARTED, HOLDING, INSIDE, LEAVING, MAY_BE_MOVING
+from operations.models.states import COMING, DEPARTED, HOLDING, INSIDE, MAY_BE_MOVING
 from operations.services import border, shunting
 from operations.services.action import Action, action, wrong_state
 from operations.services.shoes import check_ground_values
-from operations.services.watch import raise_stop, take_back
+from operations.services.watch import consist_changed, raise_stop, take_back
 from operations.visit import Visit
 from siding.accounts.models import Role
 from siding.rules.findings import Finding, Invalid, Refused, errors
@@ -68,8 +68,8 @@ def enter_ground_work(visit: Visit, event: str, body: dict[str, Any]) -> None:
     then.stop = past.stop(visit)
     visit.obstacles = _broken(work, then, past.state(visit))
     work.effect(visit, **body)
-    if visit.state in LEAVING and event in ("couple", "uncouple"):
-        take_back(visit, "permission_lost", Text("The consist has changed since the crew asked to leave."))
+    if event in past.STEPS:
+        consist_changed(visit)
 
 
 def _broken(done: Action[Any], visit: Visit, state: State) -> list[Finding]:

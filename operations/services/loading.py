@@ -6,32 +6,74 @@ from typing import Any
 
 from django.db import transaction
 
+from operations import conditions
+from operations.models.states import UNDER_WAY
 from operations.scene import Scene
 from operations.services.register import record_with_alarm
+from operations.services.watch import INVOLVED, conditions_changed, consist_changed
+from operations.special_loads import void_agreement_for_new
+from operations.visit import Visit
 from siding.accounts.models import Role, User
+from siding.caveats import caveat
+from siding.prepared import update
 from siding.rules.findings import Finding, Invalid, Refused
+from siding.rules.ground import Ground
 from siding.rules.text import Text, sentences
-from siding.rules.wagons import Wagon, listed_twice, numbers
+from siding.rules.wagons import Wagon, listed_twice, numbers, unusual_figures
+
+Loads = Sequence[Mapping[str, Any]]
+
+
+def as_loaded(ground: Ground, wagons: Loads) -> list[Wagon]:
+    Invalid.raise_for(listed_twice(each["number"] for each in wagons))
+    there = ground.wagons
+    if absent := [each["number"] for each in wagons if each["number"] not in there]:
+        text = Text("Not standing on this siding: %(wagons)s.", wagons=absent)
+        raise Refused(Finding("wagon_not_here", "", text, field="wagons"))
+    return [replace(there[each["number"]], **each) for each in wagons]
 
 
 @transaction.atomic
-def report_loading(*, siding_id: str, user: User, wagons: Sequence[Mapping[str, Any]]) -> None:
+def report_loading(*, siding_id: str, user: User, wagons: Loads) -> None:
+    """A mass that has not changed is confirmed by it."""
     scene = Scene.acting(siding_id, user, [Role.OWNER])
-    Invalid.raise_for(listed_twice(each["number"] for each in wagons))
-    standing = {wagon.number: wagon for wagon in scene.ground.standing}
-    if absent := [each["number"] for each in wagons if each["number"] not in standing]:
-        text = Text("Not standing on this siding: %(wagons)s.", wagons=absent)
-        raise Refused(Finding("wagon_not_here", "", text, field="wagons"))
-    now = standing | {each["number"]: replace(standing[each["number"]], **each) for each in wagons}
-    if not (changed := [wagon for wagon in now.values() if wagon != standing[wagon.number]]):
+    before, stated = scene.ground, as_loaded(scene.ground, wagons)
+    was, rows = before.wagons, scene.siding.wagons
+    marked = [
+        w.number
+        for w in stated
+        if w.heavy > was[w.number].heavy or w.out_of_gauge > was[w.number].out_of_gauge
+    ]
+    rows.filter(number__in=numbers(stated)).update(mass_stated_at=scene.now)
+    rows.filter(number__in=marked).update(marked_here=True)
+    scene.change_ground(before.with_figures(stated))
+    for doubt in unusual_figures(stated):
+        caveat(doubt)
+    details = {"wagons": numbers(stated), "figures": [wagon.to_stored() for wagon in stated]}
+    record_with_alarm(scene, "report_loading", sentences(*map(_described, stated)), details)
+    tell_the_holder(scene, before)
+    conditions_changed(scene)
+
+
+def tell_the_holder(scene: Scene, before: Ground) -> None:
+    """After wagons were reported outside its movement, some of which may be attached to its locomotive."""
+    if not (holder := scene.holder()) or holder.state not in UNDER_WAY:
         return
-    groups = (replace(g, wagons=tuple(now[number] for number in g.numbers)) for g in scene.ground.groups)
-    scene.change_ground(replace(scene.ground, groups=tuple(groups)))
-    details = {"wagons": numbers(changed), "figures": [wagon.to_stored() for wagon in changed]}
-    record_with_alarm(scene, "report_loading", sentences(*map(_described, changed)), details)
+    visit = Visit(scene, holder)
+    void_agreement_for_new(visit, before, scene.ground)
+    update(holder, "agreed_tracks")
+    if scene.ground.consist != before.consist:
+        held = [finding.text for finding in conditions.must_stand(visit)]
+        summary = sentences(Text("The record of the attached wagons has changed."), *held)
+        with scene.by_itself():
+            visit.record("consist_corrected", summary, tell=INVOLVED, urgent=bool(held))
+            consist_changed(visit)
 
 
 def _described(wagon: Wagon) -> Text:
     if wagon.loaded:
-        return Text("%(number)s is loaded, %(mass)s t.", number=wagon.number, mass=wagon.gross_t)
-    return Text("%(number)s is empty, %(mass)s t.", number=wagon.number, mass=wagon.gross_t)
+        load = Text("%(number)s is loaded, %(mass)s t.", number=wagon.number, mass=wagon.gross_t)
+    else:
+        load = Text("%(number)s is empty, %(mass)s t.", number=wagon.number, mass=wagon.gross_t)
+    marks = ((wagon.heavy, Text("Its load is heavy.")), (wagon.out_of_gauge, Text("It is out of gauge.")))
+    return sentences(load, *(text for applies, text in marks if applies))

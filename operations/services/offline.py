@@ -7,15 +7,21 @@ from django.db import transaction
 
 from operations import past
 from operations.models import State
-from operations.models.states import DEPARTED, ENDED
-from operations.services.action import action
+from operations.models.states import DEPARTED, ENDED, UNDER_WAY
+from operations.services.action import Action, action, wrong_state
+from operations.services.consist import check_listed, report_consist
 from operations.services.late import GROUND_WORK, enter_ground_work, require_entered
 from operations.services.shoes import check_ground_values
+from operations.services.undoing import undo
 from operations.visit import FROM_A_PHONE, Visit
 from siding.accounts.models import Role
+from siding.caveats import caveat
 from siding.journal.models import Entry
-from siding.rules.findings import Invalid, Refused
+from siding.rules.findings import Finding, Invalid, Refused
 from siding.rules.text import Text, from_stored, sentences
+
+OFFLINE_WORK: dict[str, Action[Any]] = {**GROUND_WORK, "report_consist": report_consist, "undo": undo}
+ALSO_OUTSIDE = ("test_brakes", "report_consist", "undo")
 
 
 @action(Text("Send an entry made offline"), [Role.SHUNTER], list(State))
@@ -27,33 +33,56 @@ def record_offline(
     visit.obstacles = []  # It has happened, whatever the phone saw.
     if past.entries(visit).filter(user=scene.user, details__phone__key=key).exists():
         return
-    if event != "test_brakes" and visit.state not in ENDED:
+    if event not in ALSO_OUTSIDE and visit.state not in ENDED:
         require_entered(visit)  # The phone keeps the entry, and sends it again once the crossing is recorded.
     scene.in_hindsight, scene.happened_at = True, min(happened_at, scene.now)
-    visit.phone_entry = {"key": key, "time": happened_at.isoformat()}
-    if event != "test_brakes" and (twin := _recorded_meanwhile(visit, event, body, seen)):
+    visit.phone_entry = phone = {"key": key, "time": happened_at.isoformat()}
+    if event not in ALSO_OUTSIDE and (twin := _recorded_meanwhile(visit, event, body, seen)):
         _compare(visit, twin, event, body)
         return
     if visit.state in DEPARTED and event != "test_brakes":
         scene.late_reason = Text("from a phone that was offline, after the consist had left")
     try:
         with transaction.atomic():
-            check_ground_values(visit.rulebook, body)
-            if event != "test_brakes":
-                require_entered(visit)
-            enter_ground_work(visit, event, body)
+            _enter(visit, event, body)
     except (Invalid, Refused) as no:
-        scene.late_reason = FROM_A_PHONE
+        scene.late_reason, visit.obstacles = FROM_A_PHONE, []
+        scene.forget_ground()
         unchanged = Visit(scene, scene.movement(visit.movement.pk))
-        unchanged.phone_entry, visit.obstacles = visit.phone_entry, []
+        unchanged.phone_entry = phone
         _does_not_fit(unchanged, event, body, sentences(*(finding.text for finding in no.findings)))
+
+
+def _enter(visit: Visit, event: str, body: dict[str, Any]) -> None:
+    if event == "undo":
+        undo.effect(visit, entry=_to_undo(visit, **body).pk)
+    elif event == "report_consist":
+        check_listed(visit.rulebook, body)
+        if visit.state not in (*UNDER_WAY, *DEPARTED):
+            raise Refused(wrong_state(visit.state))
+        report_consist.effect(visit, **body)
+    else:
+        check_ground_values(visit.rulebook, body | {"event": event})
+        if event != "test_brakes":
+            require_entered(visit)
+        enter_ground_work(visit, event, body)
+
+
+def _to_undo(visit: Visit, entry: int | None = None, undoes: str = "") -> Entry:
+    """Only the very work that the shunter meant, which is still the last, and is the shunter's own."""
+    last = visit.last_undoable.entry if visit.last_undoable else None
+    if last and last.user == visit.scene.user and last.action != "cross_border":
+        is_meant = entry in (None, last.pk) and undoes in ("", last.details.get("phone", {}).get("key"))
+        if is_meant and last.happened_at <= visit.scene.happened_at:
+            return last
+    raise Refused(Finding("not_the_last_work", "", Text("The record has other work as the last, or none.")))
 
 
 def _recorded_meanwhile(visit: Visit, event: str, body: dict[str, Any], seen: int | None) -> Entry | None:
     """The same piece of work, entered from the radio while the phone had no signal."""
     since = {"at__gte": visit.scene.happened_at} if seen is None else {"id__gt": seen}
     confirmed, named = past.confirmed(visit), "shoes" if event == "remove_shoes" else "wagons"
-    for entry in past.entries(visit).filter(action=event, **since).exclude(details__has_key="phone"):
+    for entry in past.standing_entries(visit).filter(action=event, **since).exclude(details__has_key="phone"):
         # The radio may have named at once the shoes that the phone has in several entries.
         in_part = "shoes" in body and _placed(body["shoes"]) <= _placed(entry.details["shoes"])
         same = set(entry.details[named]) == set(body[named])
@@ -87,10 +116,12 @@ def _placed(shoes: dict[str, list[int]] | list[int]) -> set[tuple[str, int]]:
 
 def _does_not_fit(visit: Visit, event: str, body: dict[str, Any], why: Text, **details: Any) -> None:
     shoes = [number for _, number in _placed(body.get("shoes", []))]
+    if event == "report_consist":
+        body = {"wagons": [each["number"] for each in body["wagons"]]}
     text = Text(
         "The phone reports “%(work)s” (%(particulars)s), which does not fit the record. %(why)s "
         "The owner must check on the ground and correct the record.",
-        work=GROUND_WORK[event].label,
+        work=OFFLINE_WORK[event].label,
         particulars=[
             *filter(None, [body.get("section")]),
             *body.get("wagons", []),
@@ -98,4 +129,5 @@ def _does_not_fit(visit: Visit, event: str, body: dict[str, Any], why: Text, **d
         ],
         why=why,
     )
+    caveat(Finding("does_not_fit", "", text))
     visit.record("record_offline", text, event=event, **body, **details)

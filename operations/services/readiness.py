@@ -6,12 +6,14 @@ from typing import Any
 
 from operations import conditions
 from operations.models import State
-from operations.models.states import BEFORE_ENTRY, COMING, HOLDING, INSIDE, MAY_BE_MOVING
+from operations.models.states import BEFORE_ENTRY, COMING, HOLDING, INSIDE, UNDER_WAY
 from operations.services.action import CREW_OR_RADIO, action
 from operations.services.watch import CREW, INVOLVED, raise_stop, take_back
+from operations.special_loads import loads_not_agreed
 from operations.visit import Visit
-from operations.weather.wind import take_owners_word
+from operations.weather.wind import take_owners_word, wind_measured
 from siding.accounts.models import Role
+from siding.caveats import caveat
 from siding.rules.consist import over_limits
 from siding.rules.findings import Finding, Invalid
 from siding.rules.readiness import checks_due
@@ -22,7 +24,7 @@ ON_THE_SPOT = (Role.OWNER, *CREW, Role.STATION_MASTER)
 
 
 def _cannot_be_worked(visit: Visit) -> list[Finding]:
-    return [*over_limits(visit.rulebook, visit.order.incoming), *conditions.unworkable_plan(visit)]
+    return [*over_limits(visit.rulebook, visit.arriving), *conditions.unworkable_plan(visit)]
 
 
 def _known_checks(rulebook: Rulebook, body: Mapping[str, Any]) -> None:
@@ -34,7 +36,8 @@ def _known_checks(rulebook: Rulebook, body: Mapping[str, Any]) -> None:
     [Role.OWNER],
     [State.REQUESTED],
     conditions.siding_held,
-    conditions.loads_not_agreed,
+    conditions.not_its_turn,
+    loads_not_agreed,
     hints=[_cannot_be_worked],
     check_values=_known_checks,
 )
@@ -44,6 +47,8 @@ def declare_ready(
     scene, movement, readiness = visit.scene, visit.movement, visit.rulebook.readiness
     if strong_wind is not None:
         take_owners_word(scene, strong=strong_wind)
+        if not strong_wind and (measured := wind_measured(scene)):
+            caveat(measured)
     visit.require(_unconfirmed(visit, checks), _cannot_be_worked(visit))
     visit.adopt(visit.plan)
     movement.ready_until = scene.now + timedelta(minutes=readiness.valid_minutes)
@@ -53,6 +58,12 @@ def declare_ready(
     visit.shift(movement.declare_ready)
     if not visit.rulebook.working.yard_dispatcher:
         visit.shift(movement.consent)
+    if attendant and "crossings" not in confirmed:
+        text = Text(
+            "No check here says that a person stops the road, so %(name)s is not recorded as doing so.",
+            name=attendant,
+        )
+        caveat(Finding("attendant_not_taken", "", text, field="attendant"))
     attendant = (attendant or str(scene.user)) if "crossings" in confirmed else ""
     for controller in scene.controllers:
         controller.protect(now=scene.now, attendant=attendant)
@@ -82,18 +93,22 @@ def withdraw_readiness(visit: Visit, *, reason: str = "") -> None:
 
 
 def _nothing_to_agree(visit: Visit) -> Iterator[Finding]:
-    if not any(conditions.loads_not_agreed(visit)):
+    if {*visit.special_load_tracks} <= {*visit.movement.agreed_tracks}:
         yield Finding("not_needed", "", Text("No wagon awaits the owner's agreement."))
 
 
-@action(Text("Agree to the special loads"), [Role.OWNER], [State.REQUESTED], _nothing_to_agree)
+@action(Text("Agree to the special loads"), [Role.OWNER], UNDER_WAY, _nothing_to_agree)
 def agree_loads(visit: Visit) -> None:
     visit.require()
-    visit.movement.loads_agreed = True
-    visit.conditions_changed()
-    visit.record(
-        "agree_loads", Text("The owner agreed to the heavy and out-of-gauge wagons."), tell=[Role.CARRIER]
+    tracks = visit.movement.agreed_tracks = sorted(
+        {*visit.movement.agreed_tracks, *visit.special_load_tracks}
     )
+    visit.conditions_changed()
+    summary = Text(
+        "The owner agreed to the heavy and out-of-gauge wagons. Tracks: %(tracks)s.", tracks=tracks
+    )
+    tell = [Role.CARRIER] if visit.state == State.REQUESTED else INVOLVED
+    visit.record("agree_loads", summary, tell=tell, tracks=tracks)
 
 
 @action(
@@ -172,7 +187,7 @@ def _report_condition(visit: Visit, condition: str, summary: Text, *, holds: boo
 
 def report(visit: Visit, name: str, summary: Text, *, lost: bool) -> None:
     visit.scene.look_again()
-    if lost and visit.state in MAY_BE_MOVING:
+    if lost and visit.may_be_moving:
         raise_stop(visit, name, summary)
     else:
         visit.conditions_changed()

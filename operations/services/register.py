@@ -6,13 +6,16 @@ from typing import Any
 
 from django.db import transaction
 
+from operations import conditions
+from operations.faults import unsecured
 from operations.models import Shoe
 from operations.scene import Scene
 from operations.services import shoes as placing
-from operations.services.watch import conditions_changed
+from operations.services.watch import INVOLVED, conditions_changed
+from operations.visit import Visit
 from siding.accounts.models import Role, User
+from siding.caveats import caveat
 from siding.rules.findings import Finding, Refused
-from siding.rules.securing import standing_under_secured
 from siding.rules.text import Text, sentences
 
 KEEPERS = (Role.OWNER, Role.SHUNTER)
@@ -33,10 +36,16 @@ def add_shoes(
     if not (group := placing.standing_part(scene.ground, section, wagons)):
         text = Text("These wagons are not of one group standing in %(section)s.", section=section)
         raise Refused(Finding("wagon_not_here", "", text))
-    placed = placing.placed_shoes(scene.rulebook, group, shoes, under)
+    placed = placing.placed_shoes(scene.rulebook, scene.ground, group, shoes, under)
     Refused.raise_for(placing.not_in_the_box(scene.rulebook, scene.ground, placed))
     scene.change_ground(scene.ground.with_shoes(placed))
-    details = {"section": section, "wagons": group.numbers, "shoes": shoes, "under": under or {}}
+    details: dict[str, Any] = {
+        "section": section,
+        "wagons": group.numbers,
+        "shoes": shoes,
+        "under": under or {},
+    }
+    details["placed"] = placing.wagons_over(placed)
     scene.record("add_shoes", placing.shoes_placed(scene.rulebook, group, placed), details=details)
     conditions_changed(scene)
 
@@ -66,15 +75,20 @@ def report_shoes(*, siding_id: str, user: User, shoes: Sequence[int], status: st
     scene = Scene.acting(siding_id, user, KEEPERS)
     placing.check_shoe_numbers(scene.rulebook, {"": shoes})
     defective, marks = status == Shoe.Status.DEFECTIVE, scene.rulebook.shoe_marks(list(shoes))
+    attached = {shoe.number for shoe in scene.ground.shoes_under(scene.ground.consist)}
     scene.siding.shoes.filter(number__in=shoes).update(
         wagon=None, section="", side="", defective=defective, missing=not defective, since=scene.now
     )
+    scene.forget_ground()
     summary = (
         Text("Defective and set aside: %(shoes)s. %(reason)s", shoes=marks, reason=reason)
         if defective
         else Text("Missing: %(shoes)s. %(reason)s", shoes=marks, reason=reason)
     )
-    record_with_alarm(scene, "report_shoes", summary, {"shoes": shoes, "status": status, "reason": reason})
+    details = {"shoes": shoes, "status": status, "reason": reason}
+    record_with_alarm(scene, "report_shoes", summary, details)
+    hold_for_lost(scene, () if defective else attached & {*shoes})
+    conditions_changed(scene)
 
 
 @transaction.atomic
@@ -106,16 +120,33 @@ def check_stock(*, siding_id: str, user: User, in_box: Sequence[int]) -> None:
         *([Text("Missing: %(shoes)s. %(reason)s", shoes=marks(lost), reason="")] if lost else []),
         *([Text("Recorded elsewhere but found in the box: %(shoes)s.", shoes=marks(found))] if found else []),
     )
+    if set_aside := sorted({*in_box} - {*scene.ground.box}):
+        text = Text(
+            "Recorded as defective, and not counted until the owner records them as sound: %(shoes)s.",
+            shoes=marks(set_aside),
+        )
+        caveat(Finding("shoe_not_free", scene.rulebook.shoes.clause, text, field="in_box"))
+        summary = sentences(summary, text)
     details = {"shoes": lost + found, "in_box": in_box}
     if lost or found:
         record_with_alarm(scene, "check_stock", summary, details)
+        conditions_changed(scene)
     else:
         scene.record("check_stock", summary, details=details)
 
 
 def record_with_alarm(scene: Scene, action: str, summary: Text, details: dict[str, Any]) -> None:
-    short = standing_under_secured(scene.rulebook, scene.ground, strong_wind=scene.strong_wind)
-    alarms = [finding.text for finding in short]
+    alarms = [each.text for each in unsecured(scene.rulebook, scene.ground, strong_wind=scene.strong_wind)]
     tell = [Role.OWNER, Role.STATION_MASTER] if alarms else [Role.OWNER]
     scene.record(action, sentences(summary, *alarms), tell=tell, urgent=bool(alarms), details=details)
-    conditions_changed(scene)
+
+
+def hold_for_lost(scene: Scene, lost: Collection[int]) -> None:
+    """For shoes that have gone missing from under the consist."""
+    if lost and (holder := scene.holder()):
+        visit, holder.shoes_unaccounted = Visit(scene, holder), sorted({*holder.shoes_unaccounted, *lost})
+        with scene.by_itself():
+            for finding in conditions.wheels_not_clear(visit):
+                visit.record(
+                    "shoes_unaccounted", finding.text, tell=INVOLVED, urgent=True, shoes=sorted(lost)
+                )

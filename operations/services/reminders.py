@@ -7,12 +7,12 @@ from datetime import timedelta
 from django.db import transaction
 from django.urls import reverse
 
+from operations.faults import UNSECURED, open_faults
 from operations.scene import Scene
 from operations.track import inspections
 from siding.accounts.models import Role
 from siding.journal.models import Entry
 from siding.models import Siding
-from siding.rules.securing import standing_under_secured
 from siding.rules.text import Text, sentences
 
 
@@ -32,9 +32,13 @@ class Reminder:
 
 
 def _shoes_lacking(scene: Scene) -> Text | None:
-    short = standing_under_secured(scene.rulebook, scene.ground, strong_wind=scene.strong_wind)
-    lacking = [finding.text for finding in short]
+    lacking = [fault.text for fault in open_faults(scene) if fault.code in UNSECURED]
     return sentences(Text("Wagons still lack shoes."), *lacking) if lacking else None
+
+
+def _other_faults(scene: Scene) -> Text | None:
+    others = [fault.text for fault in open_faults(scene) if fault.code not in UNSECURED]
+    return sentences(Text("These faults are still open."), *others) if others else None
 
 
 def _inspection_overdue(scene: Scene) -> Text | None:
@@ -43,13 +47,15 @@ def _inspection_overdue(scene: Scene) -> Text | None:
 
 REMINDERS = (
     Reminder("securing_reminder", _shoes_lacking, timedelta(minutes=30), "shoes", True, "wind_started"),
+    Reminder("faults_reminder", _other_faults, timedelta(days=1), "siding", first_told_by="inspect"),
     Reminder("inspection_reminder", _inspection_overdue, timedelta(days=1), "inspections"),
 )
 
 
 def remind_owners() -> None:
     for siding in Siding.objects.one_by_one():
-        for reminder in (each for each in REMINDERS if each.due(Scene(siding))):
+        unlocked = Scene(siding)
+        for reminder in (each for each in REMINDERS if each.due(unlocked)):
             with transaction.atomic():
                 scene = Scene.locked(siding.pk)
                 if text := reminder.due(scene):  # Another worker may have been first.

@@ -1,12 +1,11 @@
 """Placing numbered shoes, whether in a movement or outside one."""
 
 from collections.abc import Collection, Iterator, Mapping, Sequence
-from dataclasses import replace
 from typing import Any
 
 from siding.rules.findings import Finding, Invalid
 from siding.rules.ground import Ground, Group, PlacedShoe
-from siding.rules.moves import shoe_for
+from siding.rules.moves import shoes_for
 from siding.rules.rulebook import Rulebook
 from siding.rules.securing import under_secured
 from siding.rules.text import Text
@@ -31,6 +30,8 @@ def check_shoe_numbers(rulebook: Rulebook, by_side: Mapping[str, Sequence[int]],
 
 def check_ground_values(rulebook: Rulebook, body: Mapping[str, Any]) -> None:
     shoes, section = body.get("shoes", {}), body.get("section", "")
+    if body.get("event") == "couple":  # It may name a place outside the sections.
+        return
     if isinstance(shoes, Mapping):
         check_shoe_numbers(rulebook, shoes, section)
     else:
@@ -45,17 +46,27 @@ def standing_part(ground: Ground, section: str, named: Collection[str]) -> Group
 
 
 def placed_shoes(
-    rulebook: Rulebook, group: Group, by_side: Mapping[str, Sequence[int]], under: Mapping[str, str] | None
+    rulebook: Rulebook,
+    ground: Ground,
+    group: Group,
+    by_side: Mapping[str, Sequence[int]],
+    under: Mapping[str, str] | None,
 ) -> list[PlacedShoe]:
-    """`under` names, for a side, another wagon than the one at its end."""
+    """`under` names, for a side, another wagon to begin with than the one at its end."""
     section, under = rulebook.section(group.section), under or {}
     if strangers := [
         wagon for side, wagon in under.items() if section.side(side) and wagon not in group.numbers
     ]:
         text = Text("Shoes go under the group's own wagons, not under %(wagons)s.", wagons=strangers)
         raise Invalid(Finding("not_own_wagon", rulebook.securing.clause, text, field="under"))
-    at_ends = (shoe_for(group, section.side(side), n) for side, shoes in by_side.items() for n in shoes)
-    return [replace(shoe, wagon=under.get(shoe.side, shoe.wagon)) for shoe in at_ends]
+    return shoes_for(
+        ground, group, ((section.side(s), n) for s, shoes in by_side.items() for n in shoes), under
+    )
+
+
+def wagons_over(placed: Sequence[PlacedShoe]) -> dict[str, str]:
+    """For the journal: each shoe's wagon."""
+    return {str(shoe.number): shoe.wagon for shoe in placed}
 
 
 def not_in_the_box(rulebook: Rulebook, ground: Ground, placed: Sequence[PlacedShoe]) -> Iterator[Finding]:

@@ -2,11 +2,13 @@
 
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import replace
+from datetime import timedelta
 
 from operations import conditions, past
 from operations.models import State
 from operations.models.states import BEFORE_ENTRY, INSIDE
 from operations.services.action import CREW_OR_RADIO, action
+from operations.services.replanning import replan
 from operations.services.shoes import (
     check_ground_values,
     left_under_secured,
@@ -16,30 +18,68 @@ from operations.services.shoes import (
     shoes_placed,
     shoes_removed,
     standing_part,
+    wagons_over,
 )
+from operations.services.traces import undoable
+from operations.services.watch import CREW
 from operations.track.blocking import note_position, way_closed
 from operations.visit import Visit
 from siding.accounts.models import Role
+from siding.caveats import caveat
 from siding.rules import moves
 from siding.rules.findings import Finding, Refused
 from siding.rules.ground import Ground, Group
-from siding.rules.order import Order
-from siding.rules.planning import work_out
 from siding.rules.securing import under_secured
 from siding.rules.steps import Step
-from siding.rules.text import Text
+from siding.rules.text import Text, sentences
 from siding.rules.wagons import numbers
+
+# A glove taps twice.
+SAME_TEST = timedelta(minutes=1)
 
 
 @action(Text("Brakes tested"), CREW_OR_RADIO, [*BEFORE_ENTRY[1:], *INSIDE])
+@undoable
 def test_brakes(visit: Visit) -> None:
     visit.require()
-    if visit.scene.in_hindsight or not visit.movement.brakes_tested:
-        visit.movement.brakes_tested |= not past.coupled_since(visit)
-        visit.record("test_brakes", Text("The air brakes are connected and tested."))
+    movement, then = visit.movement, visit.scene.happened_at
+    if (
+        visit.brakes_tested
+        and not visit.scene.in_hindsight
+        and then - (movement.brakes_tested_at or then) < SAME_TEST
+    ):
+        return
+    summary = Text("The air brakes are connected and tested.")
+    if past.coupled_since(visit):
+        summary = _overtaken(
+            summary, Text("A coupling or a pause has come since, so this test no longer holds.")
+        )
+    else:
+        movement.brakes_tested_at = max(then, movement.brakes_tested_at or then)
+    if visit.state == State.ON_SIDING:
+        visit.conditions_changed()
+    visit.record("test_brakes", summary, minutes=visit.rulebook.working.brake_test_minutes)
+
+
+def _overtaken(summary: Text, later_word: Text) -> Text:
+    """What is entered afterwards does not change what the record knows from a later time."""
+    caveat(Finding("later_word_stands", "", later_word))
+    return sentences(summary, later_word)
+
+
+def _shoes_overtaken(visit: Visit, summary: Text, shoes: list[int]) -> Text:
+    if not shoes:
+        return summary
+    text = Text(
+        "Not changed: %(shoes)s. The record has a later word on where they are, and that stands. "
+        "If it is wrong, enter this again with the right time.",
+        shoes=visit.rulebook.shoe_marks(shoes),
+    )
+    return _overtaken(summary, text)
 
 
 @action(Text("Shoes are on"), CREW_OR_RADIO, list(State), check_values=check_ground_values)
+@undoable
 def secure(
     visit: Visit,
     *,
@@ -58,7 +98,7 @@ def secure(
         if any(shoe.section != section for shoe in ground.shoes_under(ground.consist)):
             Refused.raise_for(conditions.consist_on_shoes(visit))
         note_position(visit, section)
-    placed = placed_shoes(rulebook, group, shoes, under)
+    placed = placed_shoes(rulebook, ground, group, shoes, under)
     visit.require(not_in_the_box(rulebook, ground, placed))
     overtaken = sorted(past.placed_since(visit) & {shoe.number for shoe in placed})
     visit.change_ground(ground.with_shoes([shoe for shoe in placed if shoe.number not in overtaken]))
@@ -66,11 +106,12 @@ def secure(
     _shoes_changed(visit)
     visit.record(
         "secure",
-        shoes_placed(rulebook, group, placed),
+        _shoes_overtaken(visit, shoes_placed(rulebook, group, placed), overtaken),
         section=section,
         wagons=group.numbers,
         shoes=shoes,
         under=under or {},
+        placed=wagons_over(placed),
         overtaken=overtaken,
     )
 
@@ -88,6 +129,7 @@ def _no_shoes_placed(visit: Visit) -> Iterator[Finding]:
     hints=[_no_shoes_placed],
     check_values=check_ground_values,
 )
+@undoable
 def remove_shoes(visit: Visit, *, shoes: Sequence[int]) -> None:
     rulebook, ground = visit.rulebook, visit.ground
     # What the record says of a shoe after the time of this entry is the newer word, and stands.
@@ -101,11 +143,31 @@ def remove_shoes(visit: Visit, *, shoes: Sequence[int]) -> None:
     )
     visit.change_ground(ground.without_shoes(taken))
     _shoes_changed(visit)
-    visit.record("remove_shoes", shoes_removed(rulebook, shoes), shoes=shoes, overtaken=overtaken)
+    done = shoes_removed(rulebook, taken) if taken else Text("Shoes are reported as taken off.")
+    visit.record("remove_shoes", _shoes_overtaken(visit, done, overtaken), shoes=shoes, overtaken=overtaken)
+
+
+def _no_shoe_unaccounted(visit: Visit) -> Iterator[Finding]:
+    if not visit.movement.shoes_unaccounted:
+        yield Finding("not_needed", "", Text("No shoe is missing from under the consist."))
+
+
+@action(Text("The wheels are clear"), [*CREW, Role.STATION_MASTER], INSIDE, _no_shoe_unaccounted)
+@undoable
+def confirm_wheels_clear(visit: Visit) -> None:
+    visit.require()
+    visit.by_radio = visit.scene.role == Role.STATION_MASTER
+    shoes, visit.movement.shoes_unaccounted = visit.movement.shoes_unaccounted, []
+    visit.conditions_changed()
+    summary = Text(
+        "The crew has looked under the whole consist for %(shoes)s. The wheels are clear.",
+        shoes=visit.rulebook.shoe_marks(shoes),
+    )
+    visit.record("confirm_wheels_clear", summary, tell=[Role.STATION_MASTER, Role.OWNER], shoes=shoes)
 
 
 def _nothing_standing(visit: Visit) -> Iterator[Finding]:
-    if not visit.ground.groups:
+    if not visit.ground.groups + visit.ground.strays:
         yield Finding("not_needed", "", Text("No wagons stand here."))
 
 
@@ -116,14 +178,21 @@ def _nothing_standing(visit: Visit) -> Iterator[Finding]:
     conditions.stopped,
     conditions.consist_on_shoes,
     conditions.representative_absent,
+    conditions.wheels_not_clear,
+    conditions.paused,
     hints=[_nothing_standing],
 )
-def couple(visit: Visit, *, wagons: Collection[str]) -> None:
+@undoable
+def couple(visit: Visit, *, wagons: Collection[str], section: str = "") -> None:
     group = moves.group_to_couple(visit.ground, wagons)
+    Refused.raise_for(moves.not_in(group, section or group.section))
     visit.require(
         moves.against_coupling(visit.rulebook, visit.ground, group),
-        way_closed(visit, group.section),
+        way_closed(visit, group.section, group.wagons),
     )
+    if any(wagon.needs_agreement for wagon in group.wagons):  # They may come back to where they stood.
+        tracks = {*visit.movement.agreed_tracks, visit.rulebook.track_of(group.section)}
+        visit.movement.agreed_tracks = sorted(tracks - {""})
     summary = Text("Coupled in %(section)s: %(wagons)s.", section=group.section, wagons=group.numbers)
     _moved(visit, Step("couple", group.section, group.numbers), visit.ground.coupled(group), summary, True)
 
@@ -133,6 +202,9 @@ def _against_leaving(visit: Visit, group: Group) -> Iterator[Finding]:
     yield from under_secured(visit.rulebook, past.ground(visit), group, strong_wind=windy)
     yield from moves.against_standing(visit.rulebook, visit.ground, group)
     yield from way_closed(visit, group.section)
+    if moves.leaves_its_place(visit.ground, group.section):
+        yield from conditions.wheels_not_clear(visit)
+        yield from conditions.paused(visit)
 
 
 def _not_ready_to_uncouple(visit: Visit) -> list[Finding]:
@@ -156,6 +228,7 @@ def _not_ready_to_uncouple(visit: Visit) -> list[Finding]:
     hints=[_not_ready_to_uncouple],
     check_values=check_ground_values,
 )
+@undoable
 def uncouple(visit: Visit, *, wagons: Collection[str], section: str = "") -> None:
     rulebook, ground = visit.rulebook, visit.ground
     group = _group_to_leave(visit, wagons, section)
@@ -183,28 +256,36 @@ def _group_to_leave(visit: Visit, wagons: Collection[str], section: str) -> Grou
             Finding("nothing_attached", "", Text("These wagons are not attached to the locomotive."))
         )
     by_shoes = [shoe.section for shoe in ground.shoes_under(ground.consist)]
+    if section and by_shoes and section not in by_shoes:
+        text = Text(
+            "The consist stands on shoes in %(there)s, not in %(section)s. "
+            "If it has moved, enter their removal first.",
+            there=by_shoes[0],
+            section=section,
+        )
+        raise Refused(Finding("wrong_section", "", text, field="section"))
     meant = [visit.movement.targets.get(number) for number in wagons]
-    found = next(filter(None, [*by_shoes, section, *meant, ground.worked_in]), visit.rulebook.sections[0].id)
+    places = (section, *by_shoes, *meant, ground.worked_in, visit.rulebook.sections[0].id)
+    found = next(place for place in places if place in visit.rulebook.sections_by_id)
     return moves.group_to_stand(ground, found, wagons)
 
 
 def _shoes_changed(visit: Visit) -> None:
-    if visit.state != State.ON_SIDING:  # In the other states a decision may rest on the shoes.
-        visit.conditions_changed()
+    visit.conditions_changed()
+    if visit.movement.no_plan and visit.state in INSIDE:  # It may have been shoes that were lacking.
+        replan(visit)
 
 
 def _moved(visit: Visit, step: Step, ground: Ground, summary: Text, coupling: bool) -> None:
     movement = visit.movement
-    movement.brakes_tested &= not coupling
+    if coupling:
+        movement.brakes_tested_at = None
     note_position(visit, step.section)
     visit.change_ground(ground)
     visit.conditions_changed()
     movement.to_stand = []
-    if movement.steps[:1] == [step.to_stored()]:
+    if as_planned := movement.steps[:1] == [step.to_stored()]:
         movement.steps = movement.steps[1:]
-    elif visit.state in INSIDE:
-        # The crew went its own way: plan the rest from where things are now.
-        homes = tuple(movement.targets.items())
-        plan = work_out(visit.rulebook, ground, Order(), strong_wind=visit.scene.strong_wind, homes=homes)
-        movement.steps = [each.to_stored() for each in plan.steps] if plan.ok else []
+    if visit.state in INSIDE and (movement.no_plan or not as_planned):
+        replan(visit)
     visit.record(step.action, summary, section=step.section, wagons=step.wagons, coupling=coupling)

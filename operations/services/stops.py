@@ -2,16 +2,17 @@
 
 from collections.abc import Iterator
 
-from operations import conditions
+from operations import conditions, past
 from operations.models import State
 from operations.models.states import CLEARED, INSIDE, MAY_BE_MOVING
 from operations.services import border
 from operations.services.action import action
 from operations.services.watch import CREW, INVOLVED, fall_back, raise_stop, take_back
 from operations.visit import Visit
+from siding.accounts.access import signed_user
 from siding.accounts.models import Role
 from siding.rules.findings import Finding
-from siding.rules.text import Text
+from siding.rules.text import Text, sentences
 
 
 @action(Text("Stop the movement"), INVOLVED, [State.ENTRY_GRANTED, *MAY_BE_MOVING])
@@ -20,8 +21,37 @@ def stop(visit: Visit, *, reason: str = "") -> None:
     cause = Text("%(name)s called a stop. %(reason)s", name=str(visit.scene.user), reason=reason)
     if visit.state == State.ENTRY_GRANTED:
         take_back(visit, "stop", cause)
-    elif not visit.stop or visit.stop.answered_at or not str(visit.stop).startswith(str(cause)):
-        raise_stop(visit, "stop", cause)
+        return
+    caller = signed_user(visit.scene.user)
+    is_repeat = visit.stop and not visit.stop.answered_at and str(visit.stop).startswith(str(cause))
+    if not (is_repeat and str(caller.pk) in _callers(visit)):
+        raise_stop(visit, "stop", cause, called=True)
+        _set_callers(visit, _callers(visit) | {str(caller.pk): str(caller)})
+
+
+def _callers(visit: Visit) -> dict[str, str]:
+    return dict(visit.stop.callers) if visit.stop else {}
+
+
+def _set_callers(visit: Visit, callers: dict[str, str]) -> None:
+    if visit.stop:
+        visit.stop.callers = callers
+        visit.stop.save(update_fields=["callers"])
+
+
+def _not_its_caller(visit: Visit) -> Iterator[Finding]:
+    if not visit.scene.user or str(visit.scene.user.pk) not in _callers(visit):
+        yield Finding("not_needed", "", Text("No stop of yours awaits your word."))
+
+
+@action(Text("The cause of my stop is gone"), INVOLVED, MAY_BE_MOVING, _not_its_caller)
+def release_stop(visit: Visit) -> None:
+    visit.require()
+    caller = signed_user(visit.scene.user)
+    _set_callers(visit, {pk: name for pk, name in _callers(visit).items() if pk != str(caller.pk)})
+    visit.conditions_changed()
+    summary = Text("%(name)s, who called the stop, says that its cause is gone.", name=str(caller))
+    visit.record("release_stop", summary, tell=[Role.STATION_MASTER, *CREW])
 
 
 def _no_call(visit: Visit) -> Iterator[Finding]:
@@ -36,7 +66,7 @@ def answer_stop(visit: Visit, *, position: str) -> None:
         not inside
         and visit.state in INSIDE
         and visit.state != State.EXIT_CLEARED
-        and not visit.movement.draw_backs_permitted
+        and not past.may_be_drawing_back(visit)
     ):
         text = Text("The consist has no permission to be outside. Enter its crossing as a late record.")
         visit.obstacles.append(Finding("no_permission", visit.rulebook.permission.clause, text))
@@ -56,7 +86,12 @@ def answer_stop(visit: Visit, *, position: str) -> None:
     )
     visit.record("answer_stop", where, tell=[Role.STATION_MASTER, Role.OWNER], position=position)
     if crossed:
-        if lapsed or any(conditions.consist_on_shoes(visit)):
+        unfit = [
+            *conditions.consist_on_shoes(visit),
+            *conditions.must_stand(visit),
+            *conditions.brakes_untested(visit),
+        ]
+        if lapsed or unfit:
             visit.scene.late_reason = Text("the border was crossed before the stop was heard")
         border.cross_border.effect(visit)
 
@@ -71,6 +106,8 @@ def _not_answered(visit: Visit) -> Iterator[Finding]:
 
 
 def _cause_remains(visit: Visit) -> list[Finding]:
+    if visit.movement.paused_in:
+        return []
     return conditions.unmet(visit) if visit.state in CLEARED else conditions.way_not_held(visit)
 
 
@@ -82,8 +119,19 @@ def _cause_remains(visit: Visit) -> list[Finding]:
     _cause_remains,
     is_decision=True,
 )
-def resume(visit: Visit) -> None:
+def resume(visit: Visit, *, reason: str = "") -> None:
+    """`reason` overrules those who called the stop and have not released it. Either way they are alarmed."""
     visit.require()
+    summary, overruled = (
+        Text("The station master resumed the movement."),
+        list(conditions.stop_not_released(visit)),
+    )
+    if reason:
+        summary = sentences(
+            summary, *(each.text for each in overruled), Text("Reason: %(reason)s", reason=reason)
+        )
+    else:
+        visit.pass_over(overruled, Text("no reason was given"))
     visit.end_stop()
     visit.conditions_changed()
-    visit.record("resume", Text("The station master resumed the movement."), tell=INVOLVED)
+    visit.record("resume", summary, tell=INVOLVED, urgent=bool(overruled), reason=reason)

@@ -4,18 +4,21 @@ from collections.abc import Callable
 from typing import Any
 
 from django.db import transaction
-from django.db.models import F
 from django.utils import timezone
 
 from operations import conditions, queries
 from operations.models import Permission, State, Stop
-from operations.models.states import CLEARED, COMING, GRANTED, HOLDING, LEAVING, MAY_BE_MOVING
+from operations.models.states import CLEARED, COMING, GRANTED, HOLDING, LEAVING, UNDER_WAY
 from operations.scene import Scene
+from operations.services.replanning import PLANNED_ANEW, replan
 from operations.setup.effect import take_effect
 from operations.visit import Visit
 from siding.accounts.models import Role
+from siding.prepared import update
+from siding.rules.findings import Finding
 from siding.rules.text import Text, from_stored, sentences, to_stored
 
+APPLICANTS = (Role.OWNER, Role.CARRIER)
 CREW = (Role.SHUNTER, Role.DRIVER)
 INVOLVED = (Role.STATION_MASTER, *CREW, Role.OWNER, Role.CARRIER, Role.YARD_DISPATCHER)
 
@@ -27,22 +30,40 @@ def apply_deadlines() -> None:
 
 
 def conditions_changed(scene: Scene) -> None:
-    """After a write to the siding that its holder's decisions may rest on."""
-    scene.siding.movements.filter(state__in=HOLDING).update(version=F("version") + 1)
+    """After a write to the siding that its holder's decisions, or its plan, may rest on."""
+    scene.look_again()
+    if holder := scene.holder():
+        visit = Visit(scene, holder)
+        visit.conditions_changed()
+        with scene.by_itself():
+            if visit.state in UNDER_WAY and replan(visit, same_wagons=True):
+                visit.record("replan", PLANNED_ANEW, tell=INVOLVED, steps=holder.steps)
+                recheck_entry(visit)
+        update(holder)
     review(scene)
+
+
+def recheck_entry(visit: Visit) -> None:
+    """After a new plan. The review sees to a permission that is not read back yet."""
+    if visit.state == State.ENTRY_CLEARED and visit.permission and (lost := conditions.unmet(visit)):
+        visit.end_permission(Permission.Outcome.WITHDRAWN)
+        take_back(visit, "permission_lost", _taken_away(lost))
 
 
 def review(scene: Scene, holder: Visit | None = None) -> None:
     """`holder` saves reading the movement again, where the caller has just read or saved it."""
-    role, scene.role = scene.role, None
-    if not holder:
-        scene.look_again()
-        holder = Visit(scene, found) if (found := scene.holder()) else None
-    if holder:
-        _review_holder(holder)
-    if not holder or holder.state not in HOLDING:
-        take_effect(scene)
-    scene.role = role
+    with scene.by_itself():
+        if not holder:
+            scene.look_again()
+            holder = Visit(scene, found) if (found := scene.holder()) else None
+        if holder:
+            _review_holder(holder)
+        if not holder or holder.state not in HOLDING:
+            take_effect(scene)
+
+
+def _taken_away(lost: list[Finding]) -> Text:
+    return sentences(Text("The permission is taken away."), *(finding.text for finding in lost))
 
 
 def _review_holder(visit: Visit) -> None:
@@ -57,24 +78,37 @@ def _review_holder(visit: Visit) -> None:
             "permission_expired",
             Text("Permission %(number)s expired unused.", number=permission.number),
         )
+    if holder.draw_backs_permitted and not visit.may_draw_back:
+        holder.draw_backs_permitted = False
+        text = Text(
+            "The cover for draw-backs has run out. "
+            "One that is begun may be finished; the next needs a new cover."
+        )
+        visit.record("draw_backs_expired", text, tell=[Role.STATION_MASTER, *CREW])
     if visit.state in GRANTED and (lost := conditions.unmet(visit)):
-        cause = sentences(Text("The permission is taken away."), *(finding.text for finding in lost))
-        take_back(visit, "permission_lost", cause)
+        take_back(visit, "permission_lost", _taken_away(lost))
     awaits_answer = visit.stop and not visit.stop.answered_at
     may_leave = visit.state in LEAVING and visit.permission and not awaits_answer
-    if may_leave and (under := next(conditions.consist_on_shoes(visit), None)):
-        take_back(visit, "permission_lost", under.text)
-    if visit.state in MAY_BE_MOVING and not visit.stop and (lost := conditions.way_not_held(visit)):
+    if may_leave and (lost := [*conditions.consist_on_shoes(visit), *conditions.must_stand(visit)]):
+        take_back(visit, "permission_lost", sentences(*(finding.text for finding in lost)))
+    if visit.may_be_moving and not visit.stop and (lost := conditions.way_not_held(visit)):
         raise_stop(visit, "stop", sentences(*(finding.text for finding in lost)))
 
 
-def take_back(visit: Visit, action: str, cause: Text) -> None:
+def take_back(visit: Visit, action: str, cause: Text, **details: Any) -> None:
     """Returns to the last state that holds: at once, or through a stop if the consist may be moving."""
     if visit.state in CLEARED and not (visit.stop and visit.stop.answered_at):
-        raise_stop(visit, action, cause)
+        raise_stop(visit, action, cause, **details)
     else:
         fall_back(visit)
-        visit.record(action, cause, tell=INVOLVED)
+        visit.record(action, cause, tell=INVOLVED, **details)
+
+
+def consist_changed(visit: Visit) -> None:
+    """A request to leave, and a permission for it, are for the wagons that were attached then."""
+    if visit.state in LEAVING:
+        visit.end_permission(Permission.Outcome.WITHDRAWN)
+        take_back(visit, "permission_lost", Text("The consist has changed since the crew asked to leave."))
 
 
 def fall_back(visit: Visit) -> None:
@@ -93,6 +127,14 @@ def call_off(visit: Visit, ending: Callable[[], None]) -> None:
     visit.end_permission(Permission.Outcome.WITHDRAWN)
     visit.end_stop()
     visit.shift(ending)
+    for follower in visit.movement.followers.filter(state=State.REQUESTED).order_by("id"):
+        text = Text(
+            "Movement %(id)s, which this request was to follow, is called off. "
+            "Check that the request still holds.",
+            id=visit.pk,
+        )
+        with visit.scene.by_itself():
+            visit.scene.record("earlier_called_off", text, movement=follower, tell=APPLICANTS)
 
 
 def raise_stop(visit: Visit, action: str, cause: Text, **details: Any) -> None:

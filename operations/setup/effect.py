@@ -7,9 +7,9 @@ from django.db import transaction
 from django.db.models import F
 
 from crossings.registry import follow_rulebook
+from operations.faults import raise_alarm, standing_faults
 from operations.models import Shoe, State
 from operations.scene import Scene
-from operations.setup.alarms import raise_alarm, standing_faults
 from siding.accounts.models import Role
 from siding.models import Revision, RulebookVersion
 from siding.notifications.services import Awaiting
@@ -30,12 +30,12 @@ def take_effect(scene: Scene) -> None:
     revision = scene.siding.revisions.filter(state=Revision.State.APPROVED).first()
     if not revision or scene.holder():
         return
-    role, scene.role, revision.ended_at = scene.role, None, scene.now
-    if found := obstacles(scene, revision.rulebook_version):
-        _fail(scene, revision, sentences(*(finding.text for finding in found)))
-    else:
-        _apply(scene, revision)
-    scene.role = role
+    revision.ended_at = scene.now
+    with scene.by_itself():
+        if found := obstacles(scene, revision.rulebook_version):
+            _fail(scene, revision, sentences(*(finding.text for finding in found)))
+        else:
+            _apply(scene, revision)
 
 
 def obstacles(scene: Scene, version: RulebookVersion) -> list[Finding]:
@@ -139,8 +139,8 @@ def _apply(scene: Scene, revision: Revision) -> None:
     _follow_shoe_count(scene, rulebook)
     follow_rulebook(siding)
     scene.rulebook = rulebook
-    for cached in ("ground", "controllers"):
-        vars(scene).pop(cached, None)
+    vars(scene).pop("controllers", None)
+    scene.forget_ground()
     scene.look_again()
     summary = Text("Rulebook %(version)s is now in force.", version=rulebook.version)
     announce(scene, revision, "rulebook_in_force", summary, tell=WORKERS)

@@ -4,21 +4,22 @@ from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import asdict, astuple, dataclass, replace
 from decimal import Decimal
 
-from django.db import IntegrityError, transaction
+from django.db import transaction
 
+from operations.faults import raise_alarm, standing_faults
 from operations.models import State, WagonOnSiding
 from operations.models.states import HOLDING
 from operations.scene import Scene
+from operations.services.loading import tell_the_holder
 from operations.services.shoes import check_shoe_numbers, shoes_removed
-from operations.services.watch import review
-from operations.setup.alarms import raise_alarm, standing_faults
+from operations.services.watch import conditions_changed, review
 from siding.accounts.access import acting_role
 from siding.accounts.models import Role, User, digest_of
 from siding.journal.models import Entry
 from siding.models import Siding
 from siding.rules.findings import Finding, Invalid, Refused
 from siding.rules.ground import Ground, Group, PlacedShoe
-from siding.rules.moves import shoe_for
+from siding.rules.moves import shoes_for
 from siding.rules.securing import securing_of
 from siding.rules.text import Plural, Text, sentences
 from siding.rules.wagons import Wagon, Wagons, listed_twice, numbers, unusual_figures
@@ -51,7 +52,7 @@ def set_stock(
     scene.role = acting_role(scene.roles, STOCKTAKERS)
     _check_values(scene, section, groups, missing_shoes, reason)
     stated = tuple(wagon for group in groups for wagon in group.wagons)
-    before, rest = scene.ground, _cleared(scene.ground, section)
+    before, rest = scene.ground, _cleared(scene.ground, section, stated)
     Refused.raise_for(
         [
             *_stale(before, section, seen),
@@ -62,20 +63,23 @@ def set_stock(
     )
     after = _filled(scene, rest, section, groups, missing_shoes)
     changed = fingerprint(after, section) != fingerprint(before, section) or set(after.box) != set(before.box)
-    _save(scene, after)
+    scene.change_ground(after)
+    changed |= bool(scene.siding.missing_wagons.filter(last_seen_in=section).delete()[0])
     # The ground knows nothing of the shoes that are set aside.
     lost = scene.siding.shoes.filter(number__in=missing_shoes, missing=False)
     changed |= bool(lost.update(missing=True, defective=False, since=scene.now))
+    scene.forget_ground()
     is_correction = changed and was_recorded(scene, section)
     scene.late_reason = reason if is_correction else ""
     _journal(scene, section, before, reason, missing_shoes)
     scene.late_reason = ""
     faults = standing_faults(scene, section)
     raise_alarm(scene, faults)
-    if changed and (holder := scene.holder()):
-        holder.version += 1
-        holder.save(update_fields=["version"])
-    review(scene)
+    if changed:
+        tell_the_holder(scene, before)
+        conditions_changed(scene)
+    else:
+        review(scene)
     return [*(fault.as_warning() for fault in faults), *unusual_figures(stated)]
 
 
@@ -191,9 +195,13 @@ def _shoes_set_aside(scene: Scene, stated: Collection[int]) -> Iterator[Finding]
         yield Finding("shoe_not_free", scene.rulebook.shoes.clause, text, field="shoes")
 
 
-def _cleared(ground: Ground, section: str) -> Ground:
-    freed = ground.without_shoes(shoe.number for shoe in ground.shoes_under(_wagons_in(ground, section)))
-    return replace(freed, groups=tuple(group for group in ground.groups if group.section != section))
+def _cleared(ground: Ground, section: str, stated: Wagons) -> Ground:
+    """Also of the wagons that were astray, and are now stated to stand here."""
+    astray = tuple(w for group in ground.strays for w in group.wagons if w.number in numbers(stated))
+    wagons = _wagons_in(ground, section) + astray
+    return ground.without_shoes(shoe.number for shoe in ground.shoes_under(wagons)).without_wagons(
+        numbers(wagons)
+    )
 
 
 def _filled(
@@ -207,22 +215,14 @@ def _filled(
     return filled.with_shoes([shoe for group in groups for shoe in _placed(scene, section, group)])
 
 
-def _placed(scene: Scene, section: str, stated: StatedGroup) -> Iterator[PlacedShoe]:
+def _placed(scene: Scene, section: str, stated: StatedGroup) -> list[PlacedShoe]:
     """A shoe that was already under the group, on that side, stays under its wagon."""
-    lying = {(shoe.number, shoe.side): shoe for shoe in scene.ground.shoes_under(stated.wagons)}
     group, place = Group(section, stated.wagons), scene.rulebook.section(section)
-    for side, shoes in stated.shoes.items():
-        for number in shoes:
-            yield lying.get((number, side)) or shoe_for(group, place.side(side), number)
-
-
-def _save(scene: Scene, ground: Ground) -> None:
-    try:
-        with transaction.atomic():
-            scene.change_ground(ground)
-    except IntegrityError as error:  # Another siding took the wagon at the same moment.
-        text = Text("One of these wagons is recorded on another siding. Its owner must correct that first.")
-        raise Refused(Finding("wagon_elsewhere", "", text)) from error
+    named = [(side, number) for side, shoes in stated.shoes.items() for number in shoes]
+    under = scene.ground.shoes_under(stated.wagons)
+    kept = [shoe for shoe in under if shoe.section == section and (shoe.side, shoe.number) in named]
+    new = [(place.side(side), n) for side, n in named if n not in {shoe.number for shoe in kept}]
+    return [*kept, *shoes_for(Ground(shoes=tuple(kept)), group, new)]
 
 
 def _journal(scene: Scene, section: str, before: Ground, reason: str, missing: Sequence[int]) -> None:

@@ -9,7 +9,7 @@ from rest_framework.response import Response
 from rest_framework.views import APIView
 
 from operations.models import Inspection, Signature, TrackWarning, Works
-from operations.track import bodies, commands, warnings, works
+from operations.track import bodies, commands, warnings
 from siding.accounts.access import signed_in
 from siding.models import Siding
 from siding.web.replay import KEY, answer_once
@@ -58,7 +58,7 @@ class WorksSerializer(s.ModelSerializer[Works]):
 class InspectionSerializer(s.ModelSerializer[Inspection]):
     class Meta:
         model = Inspection
-        fields = ["id", "siding", "at", "in_order", "defects"]
+        fields = ["id", "siding", "at", "in_order", "defects", "mended"]
 
 
 class Reports(generics.ListAPIView[Any]):
@@ -121,8 +121,12 @@ class WarningAction(APIView):
 
 
 class WorksEnd(APIView):
-    @extend_schema(operation_id="end_works", request=None, responses=WorksSerializer, parameters=[KEY])
+    @extend_schema(
+        operation_id="end_works", request=bodies.WorksEndBody, responses=WorksSerializer, parameters=[KEY]
+    )
     def post(self, request: Request, id: int) -> Response:
         user = signed_in(request)
         found = commands.find(Works, user, id)
-        return answer_once(request, lambda: WorksSerializer(works.end(works=found, user=user)).data)
+        return answer_once(
+            request, lambda: WorksSerializer(commands.end_works(user, found, request.data)).data
+        )

@@ -1,16 +1,18 @@
-"""Whether works, or the lack of a permission to draw back, close a consist's way."""
+"""Whether works, or the lack of a permission to draw back or of an agreement, close a consist's way."""
 
 from collections.abc import Iterable, Iterator
 
 from operations import past
 from operations.models import State, Works
 from operations.models.states import INSIDE
+from operations.special_loads import loads_barred
 from operations.track.ways import meet, way_to
 from operations.visit import Visit
 from siding.rules import moves
 from siding.rules.findings import Finding
 from siding.rules.rulebook import Rulebook
 from siding.rules.text import Text
+from siding.rules.wagons import Wagons
 
 
 def warnings_clause(rulebook: Rulebook) -> str:
@@ -28,11 +30,11 @@ def works_before(visit: Visit, sections: Iterable[str]) -> list[Works]:
     return [works for works in past.works(visit) if meet(works.spans, way)]
 
 
-def note_position(visit: Visit, section: str) -> None:
+def note_position(visit: Visit, section: str, *, is_certain: bool = True) -> None:
     """Work in a section shows which works lie between the consist and the border."""
     movement, way = visit.movement, way_to(visit.rulebook, [section])
     # An old entry does not show where the consist is now, so it can only add to the doubt.
-    earlier = movement.behind_works if visit.scene.in_hindsight else []
+    earlier = movement.behind_works if visit.scene.in_hindsight or not is_certain else []
     now = [works.pk for works in visit.scene.works if meet(works.spans, way)]
     movement.last_seen_in, movement.behind_works = section, sorted({*earlier, *now})
 
@@ -53,24 +55,28 @@ def works_on_the_way(visit: Visit) -> Iterator[Finding]:
             yield Finding("works_on_the_way", warnings_clause(visit.rulebook), text)
 
 
-def way_closed(visit: Visit, section: str) -> Iterator[Finding]:
+def way_closed(visit: Visit, section: str, coupled: Wagons = ()) -> Iterator[Finding]:
     yield from (_blocked(visit, works) for works in works_before(visit, [section]))
-    if moves.draws_back(visit.rulebook, visit.ground, section) and not past.draw_backs_permitted(visit):
+    if moves.draws_back(visit.rulebook, visit.ground, section) and not past.draw_back_covered(visit, section):
         yield draw_back_not_permitted(visit, section)
+    yield from loads_barred(visit, visit.ground, section, coupled)
 
 
 def closed_steps(visit: Visit) -> list[list[Finding]]:
-    """For each move that is left, what bars it now."""
-    may_draw_back = visit.movement.draw_backs_permitted or visit.state not in INSIDE
-    return [
-        [_blocked(visit, works) for works in works_before(visit, [made.step.section])]
-        + (
-            [draw_back_not_permitted(visit, made.step.section)]
-            if made.draws_back and not may_draw_back
-            else []
-        )
-        for made in visit.plan.made
-    ]
+    """For each step that is left, what bars it now."""
+    plan = visit.plan
+    closed: list[list[Finding]] = []
+    for before, made in zip((plan.start, *(each.after for each in plan.made)), plan.made, strict=False):
+        section = made.step.section
+        found = [_blocked(visit, works) for works in works_before(visit, [section])]
+        if visit.state in INSIDE:
+            if made.draws_back and not (
+                visit.may_draw_back if closed else past.draw_back_covered(visit, section)
+            ):
+                found.append(draw_back_not_permitted(visit, section))
+            found += loads_barred(visit, before, section, () if made.norm else made.group.wagons)
+        closed.append(found)
+    return closed
 
 
 def draw_back_not_permitted(visit: Visit, section: str) -> Finding:

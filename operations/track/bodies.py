@@ -41,6 +41,16 @@ class WorksBody(Body):
     planned_end = Moment(label=_("Planned end"))
 
 
+class WorksEndBody(Body):
+    confirmed_by = s.CharField(
+        max_length=100,
+        required=False,
+        allow_blank=True,
+        label=_("Who confirmed it"),
+        help_text="Who confirmed that people and stop signals are clear. A station master must say",
+    )
+
+
 class InspectionBody(Body):
     siding = s.CharField(max_length=50)
     in_order = s.ListField(child=s.CharField(max_length=30), max_length=50, default=list)

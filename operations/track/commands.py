@@ -49,3 +49,8 @@ def act_on_warning(user: User, warning: TrackWarning, name: str, data: Any) -> T
     acting_role(roles_over(warning, user), [role])
     changed: TrackWarning = service(warning=warning, user=user, **common.read(body, data))
     return changed
+
+
+def end_works(user: User, found: Works, data: Any) -> Works:
+    acting_role(roles_over(found, user), works.ENDERS)
+    return works.end(works=found, user=user, **common.read(bodies.WorksEndBody, data))

@@ -1,6 +1,6 @@
 """The owner's recurring look at the siding."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
 from datetime import datetime, timedelta
 
 from django.conf import settings
@@ -10,31 +10,21 @@ from django.urls import reverse
 from operations.models import Inspection
 from operations.scene import Scene
 from operations.services.readiness import require_known
+from operations.services.watch import INVOLVED, conditions_changed
 from siding.accounts.models import Role, User
 from siding.journal.models import Entry
-from siding.rules.findings import Finding, Invalid
+from siding.rules.findings import Finding, Invalid, Refused
 from siding.rules.rulebook import Rulebook
 from siding.rules.text import Text, sentences
-
-ITEMS = {
-    "track": Text("Track"),
-    "points": Text("Points"),
-    "crossing": Text("Crossing"),
-    "gauge": Text("Clearance gauge"),
-    "snow": Text("Snow, ice and spilt cargo"),
-    "lighting": Text("Lighting"),
-    "border_sign": Text("Border sign"),
-    "shoes": Text("Shoes"),
-}
 
 
 def items(rulebook: Rulebook) -> dict[str, Text]:
     lacking = {"points": not rulebook.points, "crossing": not rulebook.crossings}
-    return {item: label for item, label in ITEMS.items() if not lacking.get(item)}
+    return {item: label for item, label in Inspection.ITEMS.items() if not lacking.get(item)}
 
 
 def due_at(scene: Scene) -> datetime:
-    last = scene.siding.inspections.order_by("id").last()
+    last = scene.inspection
     since = last.at if last else Entry.objects.filter(siding=scene.siding).earliest("id").at
     return since + timedelta(days=settings.INSPECTION_DAYS)
 
@@ -49,6 +39,7 @@ def inspect(
     if unclear := [label for item, label in due.items() if (item in in_order) == (item in defects)]:
         text = Text("Either mark as in order or describe the defect: %(items)s.", items=unclear)
         raise Invalid(Finding("required", "", text, field="in_order"))
+    known = scene.inspection and scene.inspection.open_defects
     inspection = scene.siding.inspections.create(
         inspector=user, at=scene.now, in_order=[item for item in due if item in in_order], defects=defects
     )
@@ -61,11 +52,34 @@ def inspect(
         if found
         else Text("Inspected: all in order.")
     )
+    scene.forget_ground()
     scene.record(
         "inspect",
         summary,
-        tell=[Role.OWNER] if found else (),
+        tell=_told(scene) if found else (),
         details={"defects": defects},
         path=reverse("inspections", args=[siding_id]),
     )
+    if found or known:
+        conditions_changed(scene)
     return inspection
+
+
+def _told(scene: Scene) -> Sequence[Role]:
+    return INVOLVED if scene.holder() else (Role.OWNER, Role.STATION_MASTER)
+
+
+@transaction.atomic
+def report_mended(*, siding_id: str, user: User, items: Collection[str]) -> None:
+    """Without a whole new inspection."""
+    scene = Scene.acting(siding_id, user, [Role.OWNER])
+    require_known(items, list(Inspection.ITEMS), "items")
+    inspection = scene.inspection
+    if not inspection or not {*items} <= inspection.open_defects.keys():
+        raise Refused(Finding("not_needed", "", Text("Not all of these have an open defect."), field="items"))
+    inspection.mended = sorted({*inspection.mended, *items})
+    inspection.save(update_fields=["mended"])
+    summary = Text("Mended: %(items)s.", items=[Inspection.ITEMS[item] for item in sorted({*items})])
+    path = reverse("inspections", args=[siding_id])
+    scene.record("report_mended", summary, tell=_told(scene), details={"items": sorted({*items})}, path=path)
+    conditions_changed(scene)

@@ -37,10 +37,10 @@ def roles_over(notice: Notice, user: User) -> set[Role]:
     )
 
 
-def scene_of(notice: Notice, user: User, role: Role) -> Scene:
+def scene_of(notice: Notice, user: User, *roles: Role) -> Scene:
     """Locks the siding, which the issuing station's master has no other part in, and reloads the notice."""
     scene = Scene.locked(notice.siding_id)
-    scene.user, scene.role = user, acting_role(roles_over(notice, user), [role])
+    scene.user, scene.role = user, acting_role(roles_over(notice, user), roles)
     notice.refresh_from_db()
     return scene
 

@@ -7,12 +7,12 @@ from django.shortcuts import redirect, render
 from django.urls import reverse
 
 from operations.commands import find_siding
-from operations.models import TrackWarning, Works
+from operations.models import Inspection, TrackWarning, Works
+from operations.models.states import UNDER_WAY
 from operations.pages.posting import as_body
 from operations.scene import Scene
 from operations.track import commands, inspections, warnings, works
 from operations.track.notices import roles_over
-from operations.track.signing import UNDER_WAY
 from operations.track.ways import spots
 from siding.accounts.access import acting_role
 from siding.accounts.models import Role, User
@@ -124,7 +124,7 @@ def works_page(request: HttpRequest, user: User, id: int) -> HttpResponse:
         found.siding,
         "track/works.html",
         context,
-        lambda _: works.path(works.end(works=found, user=user)),
+        lambda body: works.path(commands.end_works(user, found, body)),
     )
 
 
@@ -143,7 +143,7 @@ def inspections_page(request: HttpRequest, user: User, siding_id: str) -> HttpRe
         "inspections": [
             (
                 each,
-                [(inspections.ITEMS[i], text, likely_place.get(i, "")) for i, text in each.defects.items()],
+                [(Inspection.ITEMS[i], text, likely_place.get(i, "")) for i, text in each.defects.items()],
             )
             for each in scene.siding.inspections.select_related("inspector").order_by("-id")[:20]
         ],

@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterator
 from django.db import transaction
 
 from operations.models import Signature, TrackWarning
-from operations.models.states import BEFORE_ENTRY, INSIDE
+from operations.models.states import UNDER_WAY
 from operations.services.action import action, wrong_state
 from operations.track import notices
 from operations.visit import Visit
@@ -15,12 +15,20 @@ from siding.labels import as_text
 from siding.rules.findings import Finding, Invalid, Refused
 from siding.rules.text import Text
 
-UNDER_WAY = (*BEFORE_ENTRY, *INSIDE)
+NOTHING_TO_SIGN = Finding("not_needed", "", Text("No warning awaits a signature."))
+
+
+def not_signed_by(visit: Visit, driver: str) -> list[TrackWarning]:
+    """A relief driver signs for what the first has signed for already."""
+    issued = [each for each in visit.scene.warnings if each.number]
+    own = visit.movement.signatures.filter(driver=driver).values_list("warning", flat=True) if issued else ()
+    return [each for each in issued if each.pk not in own]
 
 
 def _nothing_to_sign(visit: Visit) -> Iterator[Finding]:
-    if not any(each.number and each.pk not in visit.signed for each in visit.scene.warnings):
-        yield Finding("not_needed", "", Text("No warning awaits a signature."))
+    """A station master may always have one more driver to record."""
+    if not not_signed_by(visit, str(visit.scene.user) if Role.DRIVER in visit.scene.roles else ""):
+        yield NOTHING_TO_SIGN
 
 
 @action(Text("Warnings received"), [Role.DRIVER, Role.STATION_MASTER], UNDER_WAY, _nothing_to_sign)
@@ -36,8 +44,11 @@ def sign_warnings(visit: Visit, *, warnings: Collection[int], way: str = "", dri
     if gone := sorted(set(warnings) - in_force.keys()):
         text = Text("Not in force, or changed since: warning %(numbers)s. Look again.", numbers=gone)
         visit.obstacles.append(Finding("warning_not_in_force", "", text, field="warnings"))
+    new = [each for each in not_signed_by(visit, driver) if each.number in warnings]
+    if not new and not visit.obstacles:
+        visit.obstacles.append(NOTHING_TO_SIGN)
     visit.require()
-    for warning in (in_force[number] for number in set(warnings) if in_force[number].pk not in visit.signed):
+    for warning in new:
         visit.movement.signatures.create(warning=warning, driver=driver, way=way, at=scene.now)
         visit.signed.add(warning.pk)
     summary = Text(
@@ -62,6 +73,5 @@ def record_signature(
         raise Refused(wrong_state(visit.state))
     if not warning.number:
         raise Refused(Finding("warning_not_in_force", "", Text("Issue the warning first.")))
-    visit.obstacles = sign_warnings.obstacles(visit)
     sign_warnings.effect(visit, warnings=[warning.number], way=way, driver=driver)
     return warning

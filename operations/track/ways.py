@@ -73,6 +73,16 @@ def spot(rulebook: Rulebook, spot_id: str) -> Spot:
     return known[spot_id]
 
 
+def is_astray(place: str) -> bool:
+    """Whether wagons there stand outside every section. No section's id has a colon."""
+    return ":" in place
+
+
+def place_name(rulebook: Rulebook, place: str) -> object:
+    """A section goes by its id, and so does a place that a later rulebook has dropped."""
+    return next((each.name for each in spots(rulebook) if each.id == place and is_astray(place)), place)
+
+
 def _at(kind: str, landmark: Landmark) -> Spot:
     spans = tuple(Span(t, landmark.at_m - REACH_M, landmark.at_m + REACH_M) for t in landmark.tracks)
     return Spot(f"{kind}:{landmark.id}", landmark.name, spans)

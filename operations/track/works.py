@@ -1,4 +1,4 @@
-"""Works that obstruct the track, from the owner's report of their start to that of their end."""
+"""Works that obstruct the track, from the report of their start to that of their end."""
 
 from collections.abc import Iterator
 from datetime import datetime, timedelta
@@ -16,11 +16,13 @@ from operations.track import notices
 from operations.track.blocking import planned_sections, works_before
 from operations.visit import Visit
 from siding.accounts.models import Role, User
-from siding.rules.findings import Finding, Refused
-from siding.rules.text import Text
+from siding.prepared import update
+from siding.rules.findings import Finding, Invalid, Refused
+from siding.rules.text import Text, sentences
 from siding.templatetags.railway import in_full
 
 TOLD = (Role.OWNER, Role.CARRIER, Role.STATION_MASTER, Role.YARD_DISPATCHER, *CREW)
+ENDERS = (Role.OWNER, Role.STATION_MASTER)
 REMIND_EVERY = timedelta(minutes=60)
 
 
@@ -62,7 +64,8 @@ def _stop_a_consist_bound_there(scene: Scene, works: Works) -> None:
     planned = planned_sections(visit)
     if works in works_before(visit, [holder.last_seen_in, *planned[:1]]):
         holder.behind_works = [*holder.behind_works, works.pk]
-    if works in works_before(visit, [holder.last_seen_in, *planned]):
+        update(holder, "behind_works")
+    if visit.may_be_moving and works in works_before(visit, [holder.last_seen_in, *planned]):
         raise_stop(visit, "stop", Text("Works have started on the way: %(place)s.", place=works.where))
 
 
@@ -81,13 +84,21 @@ def report_clear_of_works(visit: Visit) -> None:
 
 
 @transaction.atomic
-def end(*, works: Works, user: User) -> Works:
-    scene = notices.scene_of(works, user, Role.OWNER)
+def end(*, works: Works, user: User, confirmed_by: str = "") -> Works:
+    """The owner may be away. The station master, who cannot see the place, names who has."""
+    scene = notices.scene_of(works, user, *ENDERS)
+    if scene.role == Role.STATION_MASTER and not confirmed_by:
+        text = Text("Name the person who confirmed that people and stop signals are clear of the track.")
+        raise Invalid(Finding("required", "", text, field="confirmed_by"))
     if works.ended_at:
         raise Refused(Finding("wrong_state", "", Text("These works have already ended.")))
     works.ended_at = scene.now
     works.save(update_fields=["ended_at"])
     summary = Text("Works have ended, and the stop signals are removed: %(place)s.", place=works.where)
+    if confirmed_by:
+        summary = sentences(
+            summary, Text("%(name)s confirmed that people and signals are clear.", name=confirmed_by)
+        )
     notices.record(scene, works, "end_works", summary, tell=TOLD, path=path(works))
     conditions_changed(scene)
     return works

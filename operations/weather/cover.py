@@ -14,13 +14,19 @@ def norm_if_any(rulebook: Rulebook, group: Group, *, strong_wind: bool) -> Norm 
         return None
 
 
-def box_short_for_wind(rulebook: Rulebook, ground: Ground) -> Iterator[Finding]:
-    """Said while it is calm, so that the owner can get more shoes in time."""
-    lacking = sum(
+def shoes_lacking(rulebook: Rulebook, ground: Ground, *, strong_wind: bool) -> int:
+    return sum(
         side.lacking
         for group in ground.groups
-        for side in securing_of(rulebook, ground, group, norm_if_any(rulebook, group, strong_wind=True))
+        for side in securing_of(
+            rulebook, ground, group, norm_if_any(rulebook, group, strong_wind=strong_wind)
+        )
     )
+
+
+def box_short_for_wind(rulebook: Rulebook, ground: Ground) -> Iterator[Finding]:
+    """Said while it is calm, so that the owner can get more shoes in time."""
+    lacking = shoes_lacking(rulebook, ground, strong_wind=True)
     if lacking > len(ground.box):
         text = Text(
             "The box would not cover strong wind: the standing groups would need %(lacking)s more, "

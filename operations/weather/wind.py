@@ -33,21 +33,22 @@ def fresh_gust(scene: Scene) -> Gust | None:
     return Gust.objects.filter(siding=scene.siding, observed_at__gt=scene.now - FRESH_FOR).first()
 
 
-def measured_strong(scene: Scene) -> Gust | None:
-    gust = fresh_gust(scene)
-    return gust if gust and gust.speed_ms > scene.rulebook.wind.strong_over_ms else None
+def wind_measured(scene: Scene) -> Finding | None:
+    if not (gust := fresh_gust(scene)) or gust.speed_ms <= scene.rulebook.wind.strong_over_ms:
+        return None
+    text = Text(
+        "Gusts of %(speed)s m/s are measured at %(station)s, so the wind is still strong.",
+        speed=gust.speed_ms,
+        station=gust.station,
+    )
+    return Finding("wind_measured", scene.rulebook.wind.clause, text)
 
 
 @transaction.atomic
 def declare_wind(*, siding_id: str, user: User, strong_wind: bool) -> None:
     scene = Scene.acting(siding_id, user, [Role.OWNER])
-    if not strong_wind and (gust := measured_strong(scene)):
-        text = Text(
-            "Gusts of %(speed)s m/s are measured at %(station)s, so the wind is still strong.",
-            speed=gust.speed_ms,
-            station=gust.station,
-        )
-        raise Refused(Finding("wind_measured", scene.rulebook.wind.clause, text))
+    if not strong_wind and (measured := wind_measured(scene)):
+        raise Refused(measured)
     if take_owners_word(scene, strong=strong_wind):
         conditions_changed(scene)
 
@@ -60,7 +61,7 @@ def take_owners_word(scene: Scene, *, strong: bool) -> bool:
         return False
     if strong:
         _start(scene, Text("Strong wind is declared."), measured=False)
-    elif scene.strong_wind and not measured_strong(scene):
+    elif scene.strong_wind and not wind_measured(scene):
         _end(scene)
     else:
         return False

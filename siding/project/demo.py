@@ -17,7 +17,7 @@ from crossings.registry import add_crossing
 from crossings.simulator.module import Module, Simulator
 from operations.guidance import next_task
 from operations.models import Movement, State
-from operations.services import border, decisions, readiness, requests
+from operations.services import closing, decisions, readiness, requests
 from operations.services.sidings import open_siding
 from operations.visit import Visit
 from siding.accounts.models import Appointment, Role, Token, User
@@ -115,4 +115,4 @@ def run_movement(siding_id: str, cast: dict[str, User], order: Order) -> None:
             movement = task.service(movement.pk, cast["shunter"], None, **task.body)
         else:
             movement = decisions.grant(movement.pk, cast["station_master"], movement.version)
-    border.close(movement.pk, cast["owner"], None)
+    closing.close(movement.pk, cast["owner"], None)

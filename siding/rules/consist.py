@@ -1,14 +1,17 @@
-"""The limits on what a locomotive may have attached."""
+"""The limits on what a locomotive may move."""
 
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 from unicodedata import normalize
 
 from siding.rules.findings import Finding
 from siding.rules.quantities import quoted
 from siding.rules.rulebook import Cargo, Limits, Rulebook
-from siding.rules.text import Plural, Text
+from siding.rules.text import Plural, Text, sentences
 from siding.rules.wagons import Wagons, axles, gross_t, length_m
+
+TAKE_WAGONS_OFF = Text("The owner or the carrier must take wagons off.")
 
 
 def over_limits(rulebook: Rulebook, consist: Wagons, *, entering: bool = True) -> Iterator[Finding]:
@@ -18,10 +21,11 @@ def over_limits(rulebook: Rulebook, consist: Wagons, *, entering: bool = True) -
         yield from _forbidden_cargo(rulebook, consist)
 
 
-def oversize(rulebook: Rulebook, consist: Wagons) -> Iterator[Finding]:
-    """The limits that hold at every moment."""
+def oversize(rulebook: Rulebook, consist: Wagons, remedy: Text = TAKE_WAGONS_OFF) -> Iterator[Finding]:
+    """The limits that hold whenever the consist moves. At rest, a locomotive may be coupled to more."""
     for rule in (_too_long, _too_heavy, _too_many, _axles_overloaded):
-        yield from rule(rulebook.limits, consist)
+        for finding in rule(rulebook.limits, consist):
+            yield replace(finding, text=sentences(finding.text, remedy))
 
 
 def _too_long(limits: Limits, consist: Wagons) -> Iterator[Finding]:
@@ -29,29 +33,20 @@ def _too_long(limits: Limits, consist: Wagons) -> Iterator[Finding]:
         return
     if limit == limits.max_conventional_m:
         text = Text(
-            "The consist is %(length)s m long; the limit is %(limit)s m (%(wagons)s conventional wagons). "
-            "The owner or the carrier must take wagons off.",
+            "The consist is %(length)s m long; the limit is %(limit)s m (%(wagons)s conventional wagons).",
             length=length,
             limit=limit,
             wagons=limits.max_conventional_wagons,
         )
     else:
-        text = Text(
-            "The consist is %(length)s m long; the limit is %(limit)s m. "
-            "The owner or the carrier must take wagons off.",
-            length=length,
-            limit=limit,
-        )
+        text = Text("The consist is %(length)s m long; the limit is %(limit)s m.", length=length, limit=limit)
     yield Finding("consist_too_long", limits.clause, text)
 
 
 def _too_heavy(limits: Limits, consist: Wagons) -> Iterator[Finding]:
     if limits.max_gross_t and (mass := gross_t(consist)) > limits.max_gross_t:
         text = Text(
-            "The consist weighs %(mass)s t; the limit is %(limit)s t. "
-            "The owner or the carrier must take wagons off.",
-            mass=mass,
-            limit=limits.max_gross_t,
+            "The consist weighs %(mass)s t; the limit is %(limit)s t.", mass=mass, limit=limits.max_gross_t
         )
         yield Finding("consist_too_heavy", limits.clause, text)
 
@@ -59,20 +54,16 @@ def _too_heavy(limits: Limits, consist: Wagons) -> Iterator[Finding]:
 def _too_many(limits: Limits, consist: Wagons) -> Iterator[Finding]:
     if limits.max_wagons and len(consist) > limits.max_wagons:
         text = Plural(
-            "The consist has %(count)s wagon; the limit is %(limit)s. "
-            "The owner or the carrier must take wagons off.",
-            "The consist has %(count)s wagons; the limit is %(limit)s. "
-            "The owner or the carrier must take wagons off.",
+            "The consist has %(count)s wagon; the limit is %(limit)s.",
+            "The consist has %(count)s wagons; the limit is %(limit)s.",
             count=len(consist),
             limit=limits.max_wagons,
         )
         yield Finding("too_many_wagons", limits.clause, text)
     if limits.max_axles and axles(consist) > limits.max_axles:
         text = Plural(
-            "The consist has %(count)s axle; the limit is %(limit)s. "
-            "The owner or the carrier must take wagons off.",
-            "The consist has %(count)s axles; the limit is %(limit)s. "
-            "The owner or the carrier must take wagons off.",
+            "The consist has %(count)s axle; the limit is %(limit)s.",
+            "The consist has %(count)s axles; the limit is %(limit)s.",
             count=axles(consist),
             limit=limits.max_axles,
         )
@@ -85,8 +76,7 @@ def _axles_overloaded(limits: Limits, consist: Wagons) -> Iterator[Finding]:
     for wagon in consist:
         if wagon.gross_t > limit * wagon.axles:
             text = Text(
-                "Wagon %(number)s weighs %(mass)s t; at %(limit)s t an axle it may weigh %(most)s t. "
-                "The owner or the carrier must take it off or lighten it.",
+                "Wagon %(number)s weighs %(mass)s t; at %(limit)s t an axle it may weigh %(most)s t.",
                 number=wagon.number,
                 mass=wagon.gross_t,
                 limit=limit,

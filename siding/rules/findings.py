@@ -2,9 +2,9 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
-from typing import Literal
+from typing import Any, Literal
 
-from siding.rules.text import Text
+from siding.rules.text import Text, from_stored, to_stored
 
 
 @dataclass(frozen=True)
@@ -30,6 +30,13 @@ class Finding:
     def as_json(self) -> dict[str, str]:
         found = {"code": self.code, "clause": self.clause, "severity": self.severity, "message": self.message}
         return {**found, "field": self.field} if self.field else found
+
+    def to_stored(self) -> dict[str, Any]:
+        return {**vars(self), "text": to_stored(self.text)}
+
+    @classmethod
+    def from_stored(cls, stored: dict[str, Any]) -> "Finding":
+        return cls(**stored | {"text": from_stored(stored["text"])})
 
 
 def errors(findings: Iterable[Finding]) -> list[Finding]:

@@ -7,7 +7,7 @@ from collections.abc import Collection, Iterable
 from dataclasses import dataclass, replace
 from decimal import Decimal
 
-from siding.rules.wagons import Wagons, axles, length_m, numbers
+from siding.rules.wagons import Wagon, Wagons, axles, length_m, numbers
 
 
 @dataclass(frozen=True)
@@ -52,22 +52,28 @@ class Ground:
     worked_in: str = ""
     just_coupled: tuple[str, ...] = ()
     locomotive: str = ""  # its class, if known
+    strays: tuple[Group, ...] = ()  # outside every section: their `section` names some other place
 
     @property
     def standing(self) -> Wagons:
         return tuple(wagon for group in self.groups for wagon in group.wagons)
 
     @property
+    def wagons(self) -> dict[str, Wagon]:
+        astray = (wagon for group in self.strays for wagon in group.wagons)
+        return {wagon.number: wagon for wagon in (*self.standing, *astray, *self.consist)}
+
+    @property
     def places(self) -> dict[str, str]:
         """Each wagon's section; empty for one that is attached to the locomotive."""
-        standing = {wagon.number: group.section for group in self.groups for wagon in group.wagons}
+        standing = {w.number: group.section for group in self.groups + self.strays for w in group.wagons}
         return standing | dict.fromkeys(numbers(self.consist), "")
 
     def groups_in(self, section: str) -> list[Group]:
         return [group for group in self.groups if group.section == section]
 
     def group_of(self, number: str) -> Group | None:
-        return next((group for group in self.groups if number in group.numbers), None)
+        return next((group for group in self.groups + self.strays if number in group.numbers), None)
 
     def occupied_m(self, section: str) -> Decimal:
         return sum((group.length_m for group in self.groups_in(section)), Decimal(0))
@@ -88,10 +94,43 @@ class Ground:
         defective = {shoe.number for shoe in self.shoes if not shoe.sound}
         return replace(self, shoes=shoes, box=tuple(sorted({*self.box, *back} - defective)))
 
+    def with_shoes_lost(self, lost: Collection[PlacedShoe]) -> "Ground":
+        return replace(self, shoes=tuple(shoe for shoe in self.shoes if shoe not in lost))
+
     def with_consist_free(self) -> "Ground":
         return self.without_shoes(shoe.number for shoe in self.shoes_under(self.consist))
 
+    def with_figures(self, corrected: Iterable[Wagon]) -> "Ground":
+        known = self.wagons | {wagon.number: wagon for wagon in corrected}
+
+        def renewed(wagons: Wagons) -> Wagons:
+            return tuple(known[wagon.number] for wagon in wagons)
+
+        return replace(
+            self,
+            groups=tuple(Group(group.section, renewed(group.wagons)) for group in self.groups),
+            strays=tuple(Group(group.section, renewed(group.wagons)) for group in self.strays),
+            consist=renewed(self.consist),
+        )
+
+    def without_wagons(self, gone: Collection[str]) -> "Ground":
+        """Their shoes stay on the record, for the caller to account for."""
+
+        def rest(groups: tuple[Group, ...]) -> tuple[Group, ...]:
+            parts = (Group(g.section, tuple(w for w in g.wagons if w.number not in gone)) for g in groups)
+            return tuple(part for part in parts if part.wagons)
+
+        consist = tuple(wagon for wagon in self.consist if wagon.number not in gone)
+        return replace(self, groups=rest(self.groups), strays=rest(self.strays), consist=consist)
+
+    def standing_in(self, section: str) -> "Ground":
+        """With the locomotive there."""
+        return self if section == self.worked_in else replace(self, worked_in=section, just_coupled=())
+
     def coupled(self, group: Group) -> "Ground":
+        if group in self.strays:
+            rest = self.without_wagons(group.numbers)
+            return replace(rest, consist=group.wagons + self.consist, just_coupled=())
         return replace(
             self,
             groups=tuple(other for other in self.groups if other != group),

@@ -1,6 +1,7 @@
 """What the dead-end tracks allow. A plan is rehearsed, and the real work is judged, by these."""
 
-from collections.abc import Collection, Iterator
+from collections import Counter
+from collections.abc import Collection, Iterable, Iterator, Mapping
 
 from siding.rules.consist import oversize
 from siding.rules.findings import Finding, Refused
@@ -37,6 +38,12 @@ def group_to_couple(ground: Ground, named: Collection[str]) -> Group:
     return group
 
 
+def not_in(group: Group, section: str) -> Iterator[Finding]:
+    if group.section != section:
+        text = Text("These wagons stand in %(section)s.", section=group.section)
+        yield Finding("wrong_section", "", text, field="section")
+
+
 def group_to_stand(ground: Ground, section: str, named: Collection[str]) -> Group:
     """The far end of the consist, alone or added to the nearest group of the section."""
     Refused.raise_for(not_here(ground, named))
@@ -55,9 +62,24 @@ def group_to_stand(ground: Ground, section: str, named: Collection[str]) -> Grou
     raise Refused(Finding("not_at_far_end", "", text))
 
 
-def shoe_for(group: Group, side: Side, number: int) -> PlacedShoe:
-    """A shoe where it lies by default: under the end wagon of its side."""
-    return PlacedShoe(number, group.section, side.id, group.wagons[0 if side.end == "far" else -1].number)
+def shoes_for(
+    ground: Ground, group: Group, placing: Iterable[tuple[Side, int]], under: Mapping[str, str] | None = None
+) -> list[PlacedShoe]:
+    """One to an axle, from each side's end of the group, or from the wagon that `under` names for the side.
+
+    Shoes for which the group has no axle left count as under that first wagon.
+    """
+    placing, placed = list(placing), []
+    moved = {number for _, number in placing}
+    taken = Counter(shoe.wagon for shoe in ground.shoes_under(group.wagons) if shoe.number not in moved)
+    for side, number in placing:
+        row = group.wagons if side.end == "far" else group.wagons[::-1]
+        first = numbers(row).index((under or {}).get(side.id, row[0].number))
+        free = (wagon for wagon in row[first:] + row[:first][::-1] if taken[wagon.number] < wagon.axles)
+        wagon = next(free, row[first]).number
+        taken[wagon] += 1
+        placed.append(PlacedShoe(number, group.section, side.id, wagon))
+    return placed
 
 
 def way_blocked(rulebook: Rulebook, ground: Ground, section_id: str) -> Iterator[Finding]:
@@ -72,7 +94,15 @@ def way_blocked(rulebook: Rulebook, ground: Ground, section_id: str) -> Iterator
             yield Finding("way_blocked", section.clause, text)
 
 
+def too_much_to_move(rulebook: Rulebook, ground: Ground) -> Iterator[Finding]:
+    return oversize(rulebook, ground.consist, Text("Do not move: cut the consist where it stands."))
+
+
 def against_coupling(rulebook: Rulebook, ground: Ground, group: Group) -> Iterator[Finding]:
+    """The group may be of any size: it is what the locomotive brings up to it that moves."""
+    yield from too_much_to_move(rulebook, ground)
+    if group in ground.strays:
+        return
     yield from way_blocked(rulebook, ground, group.section)
     if ground.groups_in(group.section)[-1] != group:
         text = Text(
@@ -80,14 +110,20 @@ def against_coupling(rulebook: Rulebook, ground: Ground, group: Group) -> Iterat
             section=group.section,
         )
         yield Finding("way_blocked", rulebook.section(group.section).clause, text)
-    yield from oversize(rulebook, group.wagons + ground.consist)
 
 
 def against_standing(rulebook: Rulebook, ground: Ground, group: Group) -> Iterator[Finding]:
     yield from way_blocked(rulebook, ground, group.section)
-    if added_to := ground.group_of(group.wagons[0].number):
-        yield from oversize(rulebook, added_to.wagons + ground.consist)
-    yield from over_capacity(rulebook, ground.uncoupled(group), group.section)
+    if leaves_its_place(ground, group.section):
+        yield from too_much_to_move(rulebook, ground)
+    # Taking wagons out of an overfull section must be possible even if the rest still overfills it.
+    if not is_rest_of_split(ground, group):
+        yield from over_capacity(rulebook, ground.uncoupled(group), group.section)
+
+
+def leaves_its_place(ground: Ground, section_id: str) -> bool:
+    """Until its first work, only the crew knows where a consist stands."""
+    return ground.worked_in not in ("", section_id)
 
 
 def over_capacity(rulebook: Rulebook, ground: Ground, section_id: str) -> Iterator[Finding]:
@@ -105,9 +141,9 @@ def over_capacity(rulebook: Rulebook, ground: Ground, section_id: str) -> Iterat
 
 def draws_back(rulebook: Rulebook, ground: Ground, section_id: str) -> bool:
     """Whether going on to this section takes the consist back over the border."""
-    if not ground.worked_in or rulebook.section(ground.worked_in).track == rulebook.section(section_id).track:
-        return False
-    return overhangs_headshunt(rulebook, ground.locomotive, ground.consist)
+    last, following = rulebook.track_of(ground.worked_in), rulebook.track_of(section_id)
+    changes_track = bool(last and following) and last != following
+    return changes_track and overhangs_headshunt(rulebook, ground.locomotive, ground.consist)
 
 
 def overhangs_headshunt(rulebook: Rulebook, locomotive: str, consist: Wagons) -> bool:

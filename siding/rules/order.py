@@ -1,11 +1,11 @@
 """What a request asks for."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from siding.rules.findings import Finding, Invalid
-from siding.rules.ground import Group
+from siding.rules.ground import Ground, Group
 from siding.rules.quantities import quoted
 from siding.rules.rulebook import Rulebook
 from siding.rules.steps import Step
@@ -39,6 +39,32 @@ class Order:
         delivered = {number: group.section for group in self.deliver for number in group.numbers}
         moved = {number: transfer.section for transfer in self.move for number in transfer.wagons}
         return delivered | moved | dict.fromkeys(self.collect, "")
+
+    def on(self, ground: Ground) -> "Order":
+        """What can still be asked of this ground: only wagons that are there, with their figures there."""
+        wagons, attached = ground.wagons, set(numbers(ground.consist))
+        deliver, move = [], []
+        for part in self.deliver:
+            if (there := [number for number in part.numbers if number in wagons]) and attached >= {*there}:
+                deliver.append(Group(part.section, tuple(wagons[number] for number in there)))
+            else:
+                move.append(Transfer(part.section, part.numbers))
+        move = [Transfer(m.section, tuple(n for n in m.wagons if n in wagons)) for m in (*move, *self.move)]
+        collect = tuple(number for number in self.collect if number in wagons)
+        return replace(self, deliver=tuple(deliver), collect=collect, move=tuple(m for m in move if m.wagons))
+
+    def with_delivery(self, wagon: Wagon, section: str) -> "Order":
+        """With one more wagon, in the last group that is bound for the section."""
+        last = max((nth for nth, group in enumerate(self.deliver) if group.section == section), default=None)
+        if last is None:
+            return replace(self, deliver=(*self.deliver, Group(section, (wagon,))))
+        joined = Group(section, (*self.deliver[last].wagons, wagon))
+        return replace(self, deliver=(*self.deliver[:last], joined, *self.deliver[last + 1 :]))
+
+    def listing(self, consist: Wagons) -> "Order":
+        """With each group to deliver made of those of its wagons that this consist has, as it has them."""
+        parts = (Group(g.section, tuple(w for w in consist if w.number in g.numbers)) for g in self.deliver)
+        return replace(self, deliver=tuple(part for part in parts if part.wagons))
 
     def impossible_values(self, rulebook: Rulebook) -> Iterator[Finding]:
         moved = [number for transfer in self.move for number in transfer.wagons]

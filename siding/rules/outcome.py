@@ -22,7 +22,7 @@ def against_the_outcome(
         return tuple(wagon for wagon in start.standing + start.consist if targets[wagon.number] == place)
 
     found: list[Finding] = []
-    if (leaving := bound_for("")) != start.consist:
+    if (leaving := bound_for("")) != start.consist or start.worked_in:
         found += (finding.at(Text("On the way out")) for finding in oversize(rulebook, leaving))
     ends = [Group(section.id, bound_for(section.id)) for section in rulebook.sections]
     for end in ends:
@@ -33,7 +33,10 @@ def against_the_outcome(
 
 
 def _gains_wagons(start: Ground, end: Group) -> bool:
-    return not set(end.numbers) <= {n for group in start.groups_in(end.section) for n in group.numbers}
+    standing = {number for group in start.groups_in(end.section) for number in group.numbers}
+    return not set(end.numbers) <= standing.union(
+        start.just_coupled if start.worked_in == end.section else ()
+    )
 
 
 def _delivered_without_norm(rulebook: Rulebook, start: Ground, order: Order) -> Iterator[Finding]:
@@ -53,8 +56,7 @@ def _shoes_run_out(rulebook: Rulebook, start: Ground, ends: list[Group], wind: b
         standing = {number for group in start.groups_in(end.section) for number in group.numbers}
         changes = standing != set(end.numbers)
         # Wind never blocks a collection, so what only stays behind may make do with the calm norm.
-        coupled_here = start.just_coupled if start.worked_in == end.section else ()
-        stays_behind = changes and set(end.numbers) <= standing.union(coupled_here)
+        stays_behind = changes and not _gains_wagons(start, end)
         least = _least_shoes(rulebook, start, end, wind=wind and not stays_behind)
         if least is None:
             yield no_norm(rulebook, rulebook.section(end.section), end.axles, loaded=end.loaded)

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from functools import lru_cache
 
 from siding.rules import moves
-from siding.rules.consist import over_limits
+from siding.rules.consist import over_limits, oversize
 from siding.rules.findings import Finding, Refused, errors
 from siding.rules.ground import Ground
 from siding.rules.order import Order
@@ -47,6 +47,16 @@ class Plan:
         """What is left in the box at the tightest moment."""
         return min(len(ground.box) for ground in (self.start, *(made.after for made in self.made)))
 
+    def special_loads(self, rulebook: Rulebook) -> set[tuple[str, str]]:
+        """The number of each heavy or out-of-gauge wagon, with each track on which it is moved."""
+        befores = (self.start, *(made.after for made in self.made))
+        return {
+            (wagon.number, track)
+            for before, made in zip(befores, self.made, strict=False)
+            for wagon in before.consist + made.after.consist
+            if wagon.needs_agreement and (track := rulebook.track_of(made.step.section))
+        }
+
     def with_findings(self, findings: Iterable[Finding]) -> "Plan":
         return replace(self, findings=(*self.findings, *findings))
 
@@ -80,25 +90,40 @@ def work_out(
     ends where it is now, or in its section among `homes` if it has been parked.
     """
     start = replace(ground.with_consist_free(), locomotive=order.locomotive or ground.locomotive)
-    on_arrival = [
-        *order.locomotive_not_admitted(rulebook),
-        *over_limits(rulebook, start.consist, entering=start.consist == order.incoming),
-    ]
+    on_arrival = list(order.locomotive_not_admitted(rulebook))
+    if not start.worked_in:  # Once it is in a section, what is too much can be cut off there.
+        on_arrival += over_limits(rulebook, start.consist, entering=bool(order.incoming))
     if absent := list(moves.not_here(start, order.targets)):
         return Plan(start).with_findings([*on_arrival, *absent])
-    targets = start.places | {n: home for n, home in homes if n in start.places} | order.targets
+    targets = wanted_places(rulebook, start, order, dict(homes))
     if order.steps:
         plan = rehearse_steps(rulebook, start, order.steps, strong_wind=strong_wind)
-        return plan.with_findings([*on_arrival, *(_unmet(plan.end, targets, order) if plan.ok else ())])
-    found = [*on_arrival, *against_the_outcome(rulebook, start, order, targets, strong_wind=strong_wind)]
+        unmet = _unmet(rulebook, plan, targets, order) if plan.ok else ()
+        return plan.with_findings([*on_arrival, *unmet])
+    strays = [group for group in start.strays if order.targets.keys() & set(group.numbers)]
+    fetching = [Step("couple", group.section, group.numbers) for group in strays]
+    fetched = rehearse_steps(rulebook, start, fetching, strong_wind=strong_wind).end
+    targets = wanted_places(rulebook, fetched, order, dict(homes))
+    found = [*on_arrival, *against_the_outcome(rulebook, fetched, order, targets, strong_wind=strong_wind)]
     if errors(found):
         return Plan(start).with_findings(found)
-    if (steps := fewest_moves(Yard(rulebook, start, order, targets, strong_wind=strong_wind))) is None:
+    if (steps := fewest_moves(Yard(rulebook, fetched, order, targets, strong_wind=strong_wind))) is None:
         return Plan(start).with_findings(
-            [*found, *_why_no_order(rulebook, start, order, targets, strong_wind)]
+            [*found, *_why_no_order(rulebook, fetched, order, targets, strong_wind)]
         )
-    plan = rehearse_steps(rulebook, start, steps, strong_wind=strong_wind)
+    plan = rehearse_steps(rulebook, start, [*fetching, *steps], strong_wind=strong_wind)
     return plan.with_findings([*found, *_bystanders_moved(plan, order)])
+
+
+def wanted_places(
+    rulebook: Rulebook, ground: Ground, order: Order, homes: Mapping[str, str]
+) -> dict[str, str]:
+    """Where each wagon on the ground is to end; empty for one that leaves."""
+    places = ground.places
+    kept = {number: home for number, home in homes.items() if not home or home in rulebook.sections_by_id}
+    astray = {number for group in ground.strays for number in group.numbers}
+    wanted = {number: home for number, home in kept.items() if number not in astray} | order.targets
+    return {number: wanted.get(number, place) for number, place in places.items()}
 
 
 def _why_no_order(
@@ -144,11 +169,13 @@ def _direct_steps(start: Ground, order: Order, targets: Mapping[str, str]) -> li
     return steps
 
 
-def _unmet(end: Ground, targets: Mapping[str, str], order: Order) -> Iterator[Finding]:
+def _unmet(rulebook: Rulebook, plan: Plan, targets: Mapping[str, str], order: Order) -> Iterator[Finding]:
     """Given steps may move any wagon between sections, but only what was asked for may leave."""
+    if plan.made:
+        yield from (finding.at(Text("On the way out")) for finding in oversize(rulebook, plan.end.consist))
     astray = [
         number
-        for number, place in end.places.items()
+        for number, place in plan.end.places.items()
         if place != targets[number] and (number in order.targets or not place)
     ]
     if astray:

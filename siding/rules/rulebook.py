@@ -79,7 +79,7 @@ class Border(Cited):
 
 
 class Limits(Cited):
-    """What a locomotive may have attached. A limit that is left out does not apply."""
+    """What a locomotive may move. A limit that is left out does not apply."""
 
     conventional_wagon_m: Measure = Decimal(14)
     max_conventional_wagons: Count | None = None
@@ -111,6 +111,8 @@ class Working(Cited):
     """What passes the border first on the way in. A leading locomotive runs round before it sets down."""
     run_round: MaybeSaid = ""
     """Where a leading locomotive runs round its wagons."""
+    brake_test_minutes: Count = 120
+    """How long a brake test holds, unless a coupling or a pause ends it sooner."""
 
 
 class Locomotive(Cited, Named):
@@ -256,6 +258,8 @@ class Readiness(Cited):
 
 class Permission(Cited):
     valid_minutes: Count = 30
+    draw_back_minutes: Count = 120
+    """How long a cover for draw-backs lasts, from its grant."""
 
 
 class Securing(Cited):
@@ -351,6 +355,10 @@ class Rulebook(Part):
             sections=list(self.sections_by_id),
         )
         raise Invalid(Finding("unknown_section", self.securing.clause, text, field="section"))
+
+    def track_of(self, section_id: str) -> str:
+        """Empty for any other place than a section."""
+        return section.track if (section := self.sections_by_id.get(section_id)) else ""
 
     def sections_before(self, section: Section) -> list[Section]:
         """The sections that a consist passes on its way to this one."""

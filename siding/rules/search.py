@@ -5,7 +5,7 @@ The bound is not a time, so a request gets the same plan on every machine.
 
 import heapq
 from bisect import bisect_left, bisect_right
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from functools import cache
 from itertools import accumulate
 from typing import NamedTuple
@@ -22,6 +22,7 @@ class Attempt(NamedTuple):
     positions: int
     rank: Callable[[int, int, int], tuple[int, int, int]]  # of moves made, moves left and effort
     every_cut: bool = False
+    spares_tracks: bool = False  # special loads keep to their own
 
 
 BEST = Attempt(1000, lambda made, left, effort: (made + left, effort, left))
@@ -32,9 +33,11 @@ GLANCE = HASTY._replace(positions=1000)
 
 
 def fewest_moves(
-    yard: Yard, attempts: Iterable[Attempt] = (BEST, SHORTEST, HASTY, THOROUGH)
+    yard: Yard, attempts: Sequence[Attempt] = (BEST, SHORTEST, HASTY, THOROUGH)
 ) -> list[Step] | None:
     search = Search(yard)
+    if any(kind.own_tracks for kind in yard.kinds.values()):
+        attempts = [*(attempt._replace(spares_tracks=True) for attempt in attempts), *attempts]
     for attempt in attempts:
         if (moves := search.run(attempt)) is not None:
             return yard.steps(moves)
@@ -67,7 +70,7 @@ class Search:
                 continue
             if tried > attempt.positions:
                 break
-            for move, after in self.possible_moves(position, every_cut=attempt.every_cut):
+            for move, after in self.possible_moves(position, attempt):
                 tried += 1
                 made = here.made + 1 + self.mergers(position, move)
                 effort = here.effort + DRAW_BACK * self.yard.draws_back(position, move.section)
@@ -78,18 +81,24 @@ class Search:
                     heapq.heappush(queue, (attempt.rank(made, left, effort), tried, left, after, there))
         return None
 
-    def possible_moves(self, position: Position, *, every_cut: bool) -> Iterator[tuple[Move, Position]]:
+    def possible_moves(self, position: Position, attempt: Attempt) -> Iterator[tuple[Move, Position]]:
         yard, sections, consist = self.yard, position.sections, position.consist
-        partings = set(range(1, len(consist) + 1)) if every_cut else set(self.partings(consist))
+        partings = set(range(1, len(consist) + 1)) if attempt.every_cut else set(self.partings(consist))
         partings.update(self.to_shed(stands[-1].row, consist) for stands in sections if stands)
+        if not (may_move := yard.fits(consist)):
+            partings.add(self.to_shed("", consist))
         for section, stands in enumerate(sections):
             if any(sections[before] for before in yard.before[section]):
                 continue
-            if joins := bool(stands) and yard.fits(stands[-1].row + consist):
+            if not (may_move or section == position.worked_in):
+                continue
+            if attempt.spares_tracks and not yard.keeps_to(consist, section):
+                continue
+            if stands and may_move:
                 yield Move(section), yard.coupled(position, section)
             most = bisect_right(self.lengths(consist), yard.room_mm(position, section))
             for left in sorted(left for left in {*partings, most} if 0 < left <= most):
-                for added in (False, True) if joins else (False,):
+                for added in (False, True) if stands else (False,):
                     if after := yard.uncoupled(position, move := Move(section, left, added)):
                         yield move, after
 
@@ -116,7 +125,7 @@ class Search:
         return [left for left, fate in enumerate(fates, 1) if fates[left : left + 1] != [fate]]
 
     def _to_shed(self, row: str, consist: str) -> int:
-        """The fewest wagons to leave somewhere so that this group can be coupled within the limits."""
+        """The fewest wagons to leave somewhere so that the rest, with this group, is within the limits."""
         if self.yard.fits(row + consist):
             return 0
         return bisect_left(range(len(consist)), True, key=lambda left: self.yard.fits(row + consist[left:]))

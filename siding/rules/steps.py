@@ -1,4 +1,4 @@
-"""One move of a plan, and its rehearsal."""
+"""One step of a plan, and its rehearsal."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -57,9 +57,7 @@ def rehearse(rulebook: Rulebook, ground: Ground, step: Step, *, strong_wind: boo
     drawn_back = moves.draws_back(rulebook, ground, step.section)
     if step.action == "couple":
         group = moves.group_to_couple(ground, step.wagons)
-        if group.section != step.section:
-            text = Text("These wagons stand in %(section)s.", section=group.section)
-            raise Refused(Finding("wrong_section", "", text))
+        Refused.raise_for(moves.not_in(group, step.section))
         Refused.raise_for(moves.against_coupling(rulebook, ground, group))
         after = ground.coupled(group).with_consist_free()
         return Rehearsed(Step("couple", step.section, group.numbers), group, None, drawn_back, after)
@@ -77,7 +75,7 @@ def rehearse(rulebook: Rulebook, ground: Ground, step: Step, *, strong_wind: boo
             raise Refused(shortage)
         warnings = (shortage.as_warning(),)
     section = rulebook.section(step.section)
-    placed = [moves.shoe_for(group, section.side(s), n) for s, n in zip(wanted, ground.box, strict=False)]
+    placed = moves.shoes_for(ground, group, zip(map(section.side, wanted), ground.box, strict=False))
     after = ground.with_shoes(placed).uncoupled(group)
     return Rehearsed(Step("uncouple", step.section, group.numbers), group, norm, drawn_back, after, warnings)
 

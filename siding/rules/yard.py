@@ -12,7 +12,7 @@ from typing import NamedTuple
 from siding.rules.consist import oversize
 from siding.rules.findings import Refused
 from siding.rules.ground import Ground, Group
-from siding.rules.moves import overhangs_headshunt
+from siding.rules.moves import over_capacity, overhangs_headshunt
 from siding.rules.order import Order
 from siding.rules.rulebook import Rulebook
 from siding.rules.securing import norm_for, securing_of
@@ -27,6 +27,7 @@ class Kind(NamedTuple):
     family: int  # wagons that were listed, or stood, together and are bound for one place
     stays: bool
     figures: Wagon
+    own_tracks: frozenset[str]  # of a special load: where it is, and where it is bound
 
 
 class Stand(NamedTuple):
@@ -39,7 +40,7 @@ class Position(NamedTuple):
     consist: str
     box: int
     worked_in: int
-    just_coupled: int  # how many wagons; kept only in strong wind, where it matters
+    just_coupled: int  # how many wagons; kept only where it matters: in wind, or with a section overfull
 
 
 class Move(NamedTuple):
@@ -74,13 +75,15 @@ class Yard:
         self.kinds = {letter: kind for kind, letter in letters.items()}
         self.letters = {number: letters[kind] for number, kind in kinds.items()}
         self.sums, self.fits, self.norm = cache(self._sums), cache(self._fits), cache(self._norm)
-        self.overhangs = cache(self._overhangs)
+        self.overhangs, self.keeps_to = cache(self._overhangs), cache(self._keeps_to)
+        overfull = any(any(over_capacity(rulebook, ground, section.id)) for section in self.sections)
+        self.minds_splits = strong_wind or overfull
         self.start = Position(
             tuple(tuple(map(self._stand, ground.groups_in(section.id))) for section in self.sections),
             self._row(ground.consist),
             len(ground.box),
             self.index[ground.worked_in],
-            len(ground.just_coupled) if strong_wind else 0,
+            len(ground.just_coupled) if self.minds_splits else 0,
         )
 
     def _kinds(self, order: Order, targets: Mapping[str, str]) -> Iterator[tuple[str, Kind]]:
@@ -91,7 +94,10 @@ class Yard:
             number, target = wagon.number, self.index[targets[wagon.number]]
             stays = (group := self.ground.group_of(number)) is None or group.section == targets[number]
             figures = replace(wagon, number="", cargo="")
-            yield number, Kind(target, OUT if target == OUT else family.get(number, OUT), stays, figures)
+            own = (group.section if group else self.ground.worked_in, targets[number])
+            tracks = frozenset(map(self.rulebook.track_of, own if wagon.needs_agreement else ()))
+            own_family = OUT if target == OUT else family.get(number, OUT)
+            yield number, Kind(target, own_family, stays, figures, tracks)
 
     def _row(self, wagons: Wagons) -> str:
         return "".join(self.letters[wagon.number] for wagon in wagons)
@@ -113,6 +119,11 @@ class Yard:
     def _fits(self, row: str) -> bool:
         return not any(oversize(self.rulebook, self._wagons(row)))
 
+    def _keeps_to(self, row: str, section: int) -> bool:
+        """Whether taking these wagons there leaves every special load on its own tracks."""
+        track = self.sections[section].track
+        return all(track in kind.own_tracks for kind in map(self.kinds.__getitem__, row) if kind.own_tracks)
+
     def _overhangs(self, row: str) -> bool:
         return overhangs_headshunt(self.rulebook, self.ground.locomotive, self._wagons(row))
 
@@ -130,7 +141,8 @@ class Yard:
 
     def room_mm(self, position: Position, section: int) -> int:
         taken = sum(self.sums(stand.row).length_mm for stand in position.sections[section])
-        return self.capacity_mm[section] - taken
+        stood_there = position.consist[: position.just_coupled] if position.worked_in == section else ""
+        return max(self.capacity_mm[section] - taken, self.sums(stood_there).length_mm if stood_there else 0)
 
     def coupled(self, position: Position, section: int) -> Position:
         sections, (*others, stand) = position.sections, position.sections[section]
@@ -139,7 +151,7 @@ class Yard:
             stand.row + position.consist,
             position.box + sum(stand.shoes),
             section,
-            len(stand.row) if self.strong_wind else 0,
+            len(stand.row) if self.minds_splits else 0,
         )
 
     def uncoupled(self, position: Position, move: Move) -> Position | None:
@@ -148,6 +160,8 @@ class Yard:
         section, left, added = move
         stands, row = sections[section], consist[:left]
         if added:
+            if self.sums(row).length_mm > self.room_mm(position._replace(just_coupled=0), section):
+                return None
             row = stands[-1].row + row
         axles, _, loaded = self.sums(row)
         if not (shoes := self.norm(section, axles, loaded, self.strong_wind)):

@@ -4,12 +4,14 @@ from collections.abc import Callable
 from functools import wraps
 from typing import Any
 
+from django.contrib import messages
 from django.contrib.auth.decorators import login_required
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 
 from siding.accounts.access import signed_in
 from siding.accounts.receipts import once
+from siding.caveats import gathering_caveats
 from siding.rules.findings import Forbidden, Unknown
 from siding.web.errors import STATUS
 
@@ -27,12 +29,16 @@ def page(view: Callable[..., HttpResponse]) -> Callable[..., HttpResponse]:
 
 def posted_once(request: HttpRequest, command: Callable[[], str]) -> str:
     sent = sorted(item for item in request.POST.lists() if item[0] != "csrfmiddlewaretoken")
-    return once(
-        user=signed_in(request),
-        key=request.POST.get("key", ""),
-        request=f"{request.path}{sent}",
-        command=command,
-    )
+    with gathering_caveats() as caveats:
+        answer = once(
+            user=signed_in(request),
+            key=request.POST.get("key", ""),
+            request=f"{request.path}{sent}",
+            command=command,
+        )
+    for each in caveats:
+        messages.warning(request, each.message)
+    return answer
 
 
 def opened_by_a_person(request: HttpRequest) -> bool:

@@ -52,21 +52,24 @@ HOLDING = f"{COMING} {INSIDE} left"
 RADIO, ON_THE_SPOT = "shunter station_master", "owner shunter driver station_master"
 # Who may do what, and when.
 TABLE = {
-    "agree_loads": ("owner", "requested"),
+    "agree_loads": ("owner", f"requested {COMING} {INSIDE}"),
     "amend": ("owner carrier", f"requested {COMING} {INSIDE}"),
     "answer_stop": ("shunter driver station_master", f"entry_cleared {INSIDE}"),
     "attend_crossing": (ON_THE_SPOT, HOLDING),
     "cancel": ("owner carrier", f"requested {COMING}"),
     "check_securing": ("owner", "closed"),
     "close": ("owner station_master", "left"),
+    "confirm_wheels_clear": ("shunter driver station_master", INSIDE),
     "consent": ("yard_dispatcher", "ready"),
     "couple": (RADIO, "on_siding"),
     "cross_border": (RADIO, "entry_cleared exit_cleared"),
     "declare_ready": ("owner", "requested"),
+    "end_pause": (RADIO, "on_siding"),
     "grant": ("station_master", "consented exit_requested"),
     "grant_draw_backs": ("station_master", "on_siding"),
     "hand_over_plan": ("owner shunter", f"requested {COMING} on_siding"),
     "leave_crossing": (ON_THE_SPOT, HOLDING),
+    "pause": (RADIO, INSIDE),
     "read_back": (RADIO, "entry_granted exit_granted on_siding"),
     "record_late": ("shunter station_master owner", ANY),
     "record_offline": ("shunter", ANY),
@@ -74,12 +77,15 @@ TABLE = {
         "station_master yard_dispatcher owner",
         f"requested {COMING} exit_requested exit_granted exit_cleared",
     ),
+    "release_stop": (f"{ON_THE_SPOT} carrier yard_dispatcher", f"entry_cleared {INSIDE}"),
     "remove_shoes": (RADIO, INSIDE),
     "report_clear_of_works": (RADIO, INSIDE),
+    "report_consist": ("shunter station_master carrier owner", f"requested {HOLDING}"),
     "report_derailers": (ON_THE_SPOT, HOLDING),
     "report_gates": (ON_THE_SPOT, HOLDING),
     "report_representative": (ON_THE_SPOT, HOLDING),
     "request_exit": (RADIO, "on_siding"),
+    "request_road": (ON_THE_SPOT, "on_siding"),
     "resume": ("station_master", f"entry_cleared {INSIDE}"),
     "revoke": ("station_master", "entry_granted entry_cleared on_siding exit_granted exit_cleared"),
     "secure": (RADIO, ANY),
@@ -88,6 +94,7 @@ TABLE = {
     "stop": (f"{ON_THE_SPOT} carrier yard_dispatcher", f"entry_granted entry_cleared {INSIDE}"),
     "test_brakes": (RADIO, f"{COMING} {INSIDE}"),
     "uncouple": (RADIO, "on_siding"),
+    "undo": (f"{ON_THE_SPOT} carrier", f"requested {HOLDING}"),
     "withdraw_exit": (RADIO, "exit_requested exit_granted exit_cleared"),
     "withdraw_readiness": ("owner", COMING),
 }
@@ -132,7 +139,8 @@ def test_every_action_is_refused_in_every_state_that_is_not_its_own(railway):
         tried.add(state)
         for name, (roles, states) in TABLE.items():
             if state not in states.split():
-                found = railway.refused(roles.split()[0], name, **BODY, shoes=[1], holds=True)
+                body = {"wagons": []} if name == "report_consist" else BODY | {"shoes": [1], "holds": True}
+                found = railway.refused(roles.split()[0], name, **body)
                 assert found[0] == "wrong_state", (name, state)
     assert tried == set(State.values)
 

@@ -60,7 +60,8 @@ def test_wagons_that_block_a_swap_are_moved_aside_and_put_back():
     old, new, in_the_way = group("9-buffer", 12), group("9-buffer", 12), group("9-gate", 6)
     found = plan(Order((new,), old.numbers), old, in_the_way)
     assert (found.ok, codes(found.findings)) == (True, ["wagons_moved_aside"])
-    assert (found.end.groups_in("9-gate"), found.end.consist) == ([in_the_way], old.wagons)
+    assert (found.end.groups_in("9-gate"), {*found.end.consist}) == ([in_the_way], {*old.wagons})
+    assert len(found.steps) == 10
 
 
 @pytest.mark.parametrize("wind", [False, True])

@@ -8,9 +8,9 @@ from rest_framework.views import APIView
 
 from operations import bodies
 from operations.commands import find_siding
+from operations.faults import standing_faults
 from operations.scene import Scene
 from operations.setup import stock
-from operations.setup.alarms import standing_faults
 from siding.accounts.access import acting_role, signed_in, unknown
 from siding.rules.findings import Finding
 from siding.web.replay import KEY, answer_once

@@ -9,9 +9,9 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 
 from operations.commands import find_siding
+from operations.faults import standing_faults
 from operations.scene import Scene
 from operations.setup import stock
-from operations.setup.alarms import standing_faults
 from operations.setup.pages import typed_stock
 from operations.setup.pages.guard import form_page
 from siding.accounts.access import acting_role, unknown

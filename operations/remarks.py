@@ -1,0 +1,169 @@
+"""What people should know of a movement, although it is not a condition of the next decision."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+
+from operations import conditions
+from operations.faults import open_faults
+from operations.models import State
+from operations.models.states import BEFORE_ENTRY, GRANTED, INSIDE, LEAVING, UNDER_WAY
+from operations.scene import Scene
+from operations.special_loads import loads_not_agreed
+from operations.track.blocking import closed_steps
+from operations.visit import Visit
+from operations.weather.cover import box_short_for_wind
+from siding.rules.findings import Finding
+from siding.rules.ground import Ground
+from siding.rules.order import Order
+from siding.rules.text import Text
+from siding.rules.wagons import length_m, numbers
+
+
+def remarks(visit: Visit) -> list[Finding]:
+    """The movement's own, and then the siding's open faults."""
+    return [*own_remarks(visit), *open_faults(visit.scene)]
+
+
+def own_remarks(visit: Visit) -> list[Finding]:
+    found: list[Finding] = []
+    if visit.state in BEFORE_ENTRY:
+        found += conditions.unworkable_plan(visit)
+        found += (finding.as_warning() for finding in loads_not_agreed(visit))
+    if visit.state == State.REQUESTED:
+        found += against_other_requests(visit)
+        found += already_there(visit.ground, visit.order)
+    if visit.state in INSIDE:
+        found += (finding.as_warning() for finding in _inside(visit))
+    if visit.state in UNDER_WAY:
+        found += conditions.stop_not_released(visit)
+        found += [*leaving_unasked(visit), *masses_not_confirmed(visit)]
+        if visit.state not in GRANTED:
+            found += (finding.as_warning() for finding in conditions.warnings_not_received(visit))
+    return found
+
+
+def siding_remarks(scene: Scene) -> list[Finding]:
+    return [*open_faults(scene), *box_short_for_wind(scene.rulebook, scene.ground)]
+
+
+def _inside(visit: Visit) -> Iterator[Finding]:
+    yield from conditions.too_much_attached(visit)
+    yield from conditions.wheels_not_clear(visit)
+    yield from conditions.paused(visit)
+    if visit.movement.no_plan:
+        yield Finding("no_plan", "", NO_PLAN)
+    yield from visit.plan.findings
+    yield from {finding.message: finding for step in closed_steps(visit) for finding in step}.values()
+    yield from _not_as_requested(visit)
+
+
+NO_PLAN = Text(
+    "No plan leads from here to the request. The owner can amend it, or the attached wagons may leave again."
+)
+
+
+def _not_as_requested(visit: Visit) -> Iterator[Finding]:
+    there = visit.ground.wagons
+    if absent := [number for number in visit.order.targets if number not in there]:
+        text = Text("In the request, but not here: %(wagons)s. The plan does without.", wagons=absent)
+        yield Finding("wagons_absent", "", text)
+    if other := [each.number for each in visit.order.incoming if there.get(each.number, each) != each]:
+        text = Text(
+            "Reported with other figures than the request gives, and those govern: %(wagons)s.", wagons=other
+        )
+        yield Finding("figures_differ", "", text)
+
+
+def leaving_unasked(visit: Visit) -> Iterator[Finding]:
+    """Until the crew asks to leave, by the plan. From then on, by what is attached."""
+    if visit.state not in LEAVING and not visit.plan.ok:
+        return
+    leaving = visit.ground.consist if visit.state in LEAVING else visit.plan.end.consist
+    if unasked := [number for number in numbers(leaving) if number not in visit.order.collect]:
+        text = Text("About to leave, although nobody asked for that: %(wagons)s.", wagons=unasked)
+        yield Finding("leaving_unasked", "", text, "warning")
+
+
+def masses_not_confirmed(visit: Visit) -> Iterator[Finding]:
+    """A wagon that came empty would pass the limits at its empty mass, whatever has been put into it."""
+    there, rows = visit.ground.wagons, visit.scene.wagon_rows
+    unconfirmed = [
+        Text("%(number)s (%(mass)s t)", number=number, mass=there[number].gross_t)
+        for number in visit.order.collect
+        if number in there and not (number in rows and rows[number].mass_stated_at)
+    ]
+    if unconfirmed:
+        text = Text(
+            "The owner has not confirmed the mass of: %(wagons)s. It is the mass that was first recorded.",
+            wagons=unconfirmed,
+        )
+        yield Finding("mass_not_confirmed", visit.rulebook.limits.clause, text, "warning")
+
+
+def already_there(ground: Ground, order: Order) -> Iterator[Finding]:
+    places = ground.places
+    for transfer in order.move:
+        if there := [number for number in transfer.wagons if places.get(number) == transfer.section]:
+            text = Text(
+                "Already standing in %(section)s, and so not moved: %(wagons)s.",
+                section=transfer.section,
+                wagons=there,
+            )
+            yield Finding("already_there", "", text, "warning")
+
+
+def against_other_requests(visit: Visit) -> Iterator[Finding]:
+    """Those that come before or after this one are planned together with it."""
+    movements = {each.pk: each for each in visit.scene.under_way() if each.pk != visit.pk}
+    follows = {pk: each.after_id for pk, each in movements.items()} | {visit.pk: visit.movement.after_id}
+    others = {
+        pk: Visit(visit.scene, each)
+        for pk, each in movements.items()
+        if visit.pk not in chain(follows, pk) and pk not in chain(follows, visit.pk)
+    }
+    yield from _asked_for_twice(visit.order, others)
+    yield from _promised_twice(visit, others)
+
+
+def chain(follows: Mapping[int, int | None], start: int) -> list[int]:
+    """The movements that come before this one, the latest first."""
+    earlier = follows.get(start)
+    return [earlier, *chain(follows, earlier)] if earlier in follows and earlier else []
+
+
+def _asked_for_twice(order: Order, others: Mapping[int, Visit]) -> Iterator[Finding]:
+    """Two requests may compete for a wagon, but more often one was sent again by mistake."""
+    for pk, other in others.items():
+        if other.state in BEFORE_ENTRY and (
+            shared := sorted(order.targets.keys() & other.order.targets.keys())
+        ):
+            text = Text("Movement %(id)s already asks for these wagons: %(wagons)s.", id=pk, wagons=shared)
+            yield Finding("asked_for_twice", "", text, "warning")
+
+
+def _promised_twice(visit: Visit, others: Mapping[int, Visit]) -> Iterator[Finding]:
+    """Nobody knows which request goes first, so what another would take away makes no room."""
+    ground = replace(visit.ground, consist=())
+    wagons = visit.scene.ground.wagons | visit.ground.wagons
+    wagons = {each.number: each for other in others.values() for each in other.order.incoming} | wagons
+    own, places = visit.order.targets, ground.places
+    for section in visit.rulebook.sections:
+        if all(places.get(number) == section.id for number, place in own.items() if place == section.id):
+            continue
+        alone = {number for number, place in (places | own).items() if place == section.id}
+        bringing = {
+            pk: brought
+            for pk, other in others.items()
+            if (brought := {n for n, place in other.order.targets.items() if place == section.id} - alone)
+        }
+        together = length_m(wagons[n] for n in alone.union(*bringing.values()) if n in wagons)
+        if bringing and together > (capacity := visit.rulebook.capacity_m(section)):
+            text = Text(
+                "%(section)s holds %(capacity)s m. With the wagons of movement %(ids)s, %(occupied)s m are "
+                "bound for it, so whichever comes last will find no room.",
+                section=section.id,
+                capacity=capacity,
+                ids=list(bringing),
+                occupied=together,
+            )
+            yield Finding("room_promised", section.clause, text, "warning")

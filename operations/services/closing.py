@@ -1,0 +1,82 @@
+"""The end of a movement, when the owner takes over the wagons as they are secured."""
+
+from collections.abc import Iterator
+
+from operations.faults import unsecured
+from operations.models import State
+from operations.services.action import action
+from operations.visit import Visit
+from operations.weather.cover import shoes_lacking
+from siding.accounts.models import Role
+from siding.rules.findings import Finding
+from siding.rules.text import Text, sentences
+
+
+def _unsecured(visit: Visit) -> list[Finding]:
+    """By the calm norm, since wind never blocks a close."""
+    return list(unsecured(visit.rulebook, visit.scene.ground, strong_wind=False))
+
+
+def _not_secured(visit: Visit) -> list[Finding]:
+    """A station master closes with a reason in any case."""
+    return _unsecured(visit) if Role.OWNER in visit.scene.roles else []
+
+
+def _beyond_mending(visit: Visit) -> list[Finding]:
+    """What the box has enough shoes for, the owner must mend."""
+    ground = visit.scene.ground
+    box_will_do = shoes_lacking(visit.rulebook, ground, strong_wind=False) <= len(ground.box)
+    must_mend = box_will_do and not (Role.STATION_MASTER in visit.scene.roles and visit.state == State.LEFT)
+    return [fault for fault in _unsecured(visit) if not (must_mend and fault.code == "under_secured")]
+
+
+@action(
+    Text("Securing checked: close"),
+    [Role.OWNER, Role.STATION_MASTER],
+    [State.LEFT],
+    _not_secured,
+    passable=_beyond_mending,
+)
+def close(visit: Visit, *, reason: str = "") -> None:
+    if visit.scene.role == Role.OWNER:
+        summary = _with_reason(
+            Text("The owner checked the securing and closed. Gates and road are released."), reason
+        )
+    else:
+        summary = Text(
+            "Closed without the owner, whose check of the securing stays due: %(reason)s", reason=reason
+        )
+        if not reason:
+            text = Text("The owner closes a movement. A station master does so only with a reason.")
+            visit.obstacles.append(
+                Finding("reason_needed", visit.rulebook.clauses.securing_check, text, field="reason")
+            )
+    visit.require()
+    visit.movement.securing_check_due = visit.scene.role != Role.OWNER
+    visit.shift(visit.movement.close)
+    visit.record("close", summary, tell=[Role.CARRIER], reason=reason)
+
+
+def _with_reason(summary: Text, reason: str) -> Text:
+    return sentences(summary, Text("Reason: %(reason)s", reason=reason)) if reason else summary
+
+
+def _no_check_due(visit: Visit) -> Iterator[Finding]:
+    if not visit.movement.securing_check_due:
+        yield Finding("not_needed", "", Text("The securing has been checked already."))
+
+
+@action(
+    Text("Securing checked"),
+    [Role.OWNER],
+    [State.CLOSED],
+    _no_check_due,
+    _not_secured,
+    passable=_beyond_mending,
+)
+def check_securing(visit: Visit, *, reason: str = "") -> None:
+    visit.require()
+    visit.movement.securing_check_due = False
+    visit.record(
+        "check_securing", _with_reason(Text("The owner checked the securing."), reason), reason=reason
+    )

@@ -1,0 +1,126 @@
+"""A consist that waits inside, for loading say, clear of the gates and the road."""
+
+from collections.abc import Iterator
+
+from crossings.controllers import AutomaticController
+from operations import conditions
+from operations.models import State
+from operations.models.states import INSIDE
+from operations.services.action import CREW_OR_RADIO, action
+from operations.services.readiness import ON_THE_SPOT
+from operations.services.shoes import check_ground_values
+from operations.services.watch import INVOLVED, fall_back
+from operations.track.blocking import note_position, way_closed
+from operations.visit import Visit
+from siding.rules import moves
+from siding.rules.findings import Finding
+from siding.rules.text import Text
+from siding.rules.wagons import length_m
+
+
+def _stop_not_answered(visit: Visit) -> Iterator[Finding]:
+    if visit.stop and not visit.stop.answered_at:
+        yield Finding("stopped", "", Text("Answer the stop first."))
+
+
+def _does_not_fit(visit: Visit, section_id: str) -> Iterator[Finding]:
+    """By the useful length, since a section's capacity leaves the locomotive out."""
+    rulebook, ground = visit.rulebook, visit.ground
+    section = rulebook.section(section_id)
+    needed = (
+        rulebook.locomotive_length_m(ground.locomotive)
+        + length_m(ground.consist)
+        + ground.occupied_m(section_id)
+    )
+    if needed > section.useful_length_m:
+        text = Text(
+            "%(section)s has %(room)s m, and the locomotive and the wagons there would take %(needed)s m. "
+            "The consist cannot stand clear in it.",
+            section=section_id,
+            room=section.useful_length_m,
+            needed=needed,
+        )
+        yield Finding("no_room", section.clause, text, field="section")
+
+
+def _cannot_be_there(visit: Visit, section: str) -> Iterator[Finding]:
+    ground = visit.ground
+    yield from moves.way_blocked(visit.rulebook, ground, section)
+    if any(shoe.section != section for shoe in ground.shoes_under(ground.consist)):
+        yield from conditions.consist_on_shoes(visit)
+    if section != ground.worked_in:
+        yield from way_closed(visit, section)
+    if moves.leaves_its_place(ground, section):
+        yield from conditions.must_stand(visit)
+
+
+@action(Text("Pause"), CREW_OR_RADIO, INSIDE, _stop_not_answered, check_values=check_ground_values)
+def pause(visit: Visit, *, section: str) -> None:
+    """The crew vouches that locomotive and wagons stand still, wholly within the section."""
+    visit.require(_does_not_fit(visit, section), _cannot_be_there(visit, section))
+    movement = visit.movement
+    fall_back(visit)
+    visit.cover_draw_backs(None)
+    visit.release_gates_and_road()
+    ground = visit.ground.standing_in(section)
+    movement.worked_in, movement.just_coupled = ground.worked_in, list(ground.just_coupled)
+    note_position(visit, section)
+    movement.paused_in, movement.paused_at = section, movement.paused_at or visit.scene.now
+    movement.brakes_tested_at = None
+    movement.conditions_lost = sorted({*movement.conditions_lost, "derailers"})
+    summary = Text(
+        "Paused: the consist stands in %(section)s, clear of gates and crossings. "
+        "No permission is in force, and gates and road are free.",
+        section=section,
+    )
+    visit.record("pause", summary, tell=INVOLVED, section=section, draw_backs=True)
+
+
+def _not_paused(visit: Visit) -> Iterator[Finding]:
+    if not visit.movement.paused_in:
+        yield Finding("not_needed", "", Text("The movement is not paused."))
+
+
+def _equipment_not_asked(visit: Visit) -> list[AutomaticController]:
+    automatic = (each for each in visit.scene.controllers if isinstance(each, AutomaticController))
+    return [controller for controller in automatic if not controller.crossing.held_since]
+
+
+def _nothing_to_ask(visit: Visit) -> Iterator[Finding]:
+    if not _equipment_not_asked(visit):
+        yield Finding("not_needed", "", Text("No crossing's equipment is left to ask."))
+
+
+@action(Text("Ask for the road to be closed"), ON_THE_SPOT, [State.ON_SIDING], _not_paused, _nothing_to_ask)
+def request_road(visit: Visit) -> None:
+    visit.require()
+    for controller in _equipment_not_asked(visit):
+        controller.protect(now=visit.scene.now, attendant="")
+    visit.scene.look_again()
+    visit.conditions_changed()
+    visit.record("request_road", Text("The crossings' equipment is asked to close the road."))
+
+
+def _road_not_asked_for(visit: Visit) -> Iterator[Finding]:
+    """Barriers that are down for another reason may rise at any moment."""
+    for controller in _equipment_not_asked(visit):
+        if controller.read(now=visit.scene.now).protected:
+            text = Text(
+                "%(crossing)s is not held closed for this consist. Ask for the road first.",
+                crossing=controller.crossing.words,
+            )
+            yield Finding("crossing_not_protected", visit.rulebook.crossings[0].clause, text)
+
+
+def _not_ready_to_go_on(visit: Visit) -> list[Finding]:
+    if not visit.movement.paused_in:
+        return []
+    return [*conditions.way_not_held(visit), *_road_not_asked_for(visit), *conditions.brakes_untested(visit)]
+
+
+@action(Text("End the pause"), CREW_OR_RADIO, [State.ON_SIDING], _not_paused, _not_ready_to_go_on)
+def end_pause(visit: Visit) -> None:
+    visit.require()
+    visit.movement.paused_in, visit.movement.paused_at = "", None
+    visit.conditions_changed()
+    visit.record("end_pause", Text("The pause is over. The consist may move again."), tell=INVOLVED)

@@ -1,0 +1,54 @@
+"""Keeping a movement's one plan in step with the ground and the request."""
+
+from dataclasses import replace
+
+from operations.special_loads import loads_not_agreed
+from operations.visit import Visit
+from siding.rules.consist import oversize
+from siding.rules.findings import errors
+from siding.rules.ground import Ground
+from siding.rules.planning import Plan, rehearse_steps, wanted_places, work_out
+from siding.rules.steps import Step
+from siding.rules.text import Text
+from siding.rules.wagons import numbers
+
+PLANNED_ANEW = Text("The plan was worked out anew.")
+
+
+def replan(visit: Visit, *, same_wagons: bool = False) -> bool:
+    """Leaves steps alone that still lead to the request. Says whether the plan has changed.
+
+    With `same_wagons`, such as when only shoes or wind differ, the old steps are better than none:
+    they can be followed for as far as they go.
+    """
+    movement, rulebook, ground, stored = visit.movement, visit.rulebook, visit.ground, visit.plan
+    order, before = replace(visit.order.on(ground), steps=()), (movement.steps, bool(movement.no_plan))
+    movement.targets = wanted_places(rulebook, ground, order, movement.targets)
+    leads_there = stored.ok and stored.end.places == movement.targets
+    if leads_there and not any(oversize(rulebook, stored.end.consist)) and not any(loads_not_agreed(visit)):
+        return False
+    homes = tuple(movement.targets.items())
+    plan = work_out(rulebook, ground, order, strong_wind=visit.scene.strong_wind, homes=homes)
+    if plan.ok:
+        visit.adopt(plan)
+    elif stored.ok or movement.no_plan or not same_wagons:
+        do_without(visit, plan)
+    return (movement.steps, bool(movement.no_plan)) != before
+
+
+def do_without(visit: Visit, failed: Plan) -> None:
+    """No steps lead to the request. All that is left to plan is to get the consist within the limits."""
+    visit.movement.no_plan = [finding.to_stored() for finding in errors(failed.findings)]
+    visit.movement.steps = [step.to_stored() for step in _cut_to_size(visit, visit.ground)]
+
+
+def _cut_to_size(visit: Visit, ground: Ground) -> list[Step]:
+    rulebook, consist = visit.rulebook, ground.consist
+    if not ground.worked_in or not any(oversize(rulebook, consist)):
+        return []
+    for left in range(1, len(consist) + 1):
+        cut = [Step("uncouple", ground.worked_in, numbers(consist[:left]))]
+        fits = not any(oversize(rulebook, consist[left:]))
+        if fits and rehearse_steps(rulebook, ground, cut, strong_wind=visit.scene.strong_wind).ok:
+            return cut
+    return []

@@ -1,0 +1,83 @@
+"""What each piece of work changed, part by part, so that `undo` can put just those parts back."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from datetime import datetime
+from functools import wraps
+from typing import Any, Concatenate, ParamSpec
+
+from operations.models import Undoable
+from operations.models.states import ENDED
+from operations.stock import ground_of
+from operations.visit import Visit
+from siding.prepared import insert
+from siding.rules.ground import Ground, Group, PlacedShoe
+from siding.rules.wagons import Wagon, numbers
+
+Body = ParamSpec("Body")
+Parts = dict[str, Any]
+
+# Fields of the movement that make sense only together.
+OWN = {
+    "place:request": ("order", "arriving"),
+    "place:outgoing": ("outgoing", "outgoing_shoes"),
+    "position": ("worked_in", "just_coupled", "last_seen_in", "to_stand"),
+    "plan": ("steps", "no_plan", "targets"),
+    "wheels": ("shoes_unaccounted",),
+}
+IN_THE_BOX = "box"
+
+
+def undoable(effect: Callable[Concatenate[Visit, Body], None]) -> Callable[Concatenate[Visit, Body], None]:
+    @wraps(effect)
+    def traced(visit: Visit, /, *args: Body.args, **body: Body.kwargs) -> None:
+        before, earlier = parts_of(visit), len(visit.recorded)
+        effect(visit, *args, **body)
+        entry = next((each for each in visit.recorded[earlier:] if each.action == effect.__name__), None)
+        if entry and visit.state not in ENDED:
+            after = parts_of(visit)
+            both = {name: [before.get(name), after.get(name)] for name in before | after}
+            changes = {name: values for name, values in both.items() if values[0] != values[1]}
+            visit.last_undoable = insert(Undoable(movement=visit.movement, entry=entry, changes=changes))
+
+    return traced
+
+
+def parts_of(visit: Visit) -> Parts:
+    """In JSON's own types, so that a stored part equals a fresh one."""
+    ground, movement = visit.scene.ground, visit.movement
+    parts: Parts = {name: [getattr(movement, field) for field in fields] for name, fields in OWN.items()}
+    parts["brakes"] = movement.brakes_tested_at and movement.brakes_tested_at.isoformat()
+    for group in (*ground.groups, *ground.strays, Group("", ground.consist)):
+        if group.wagons:
+            parts.setdefault(f"place:in:{group.section}", []).append(list(numbers(group.wagons)))
+    parts |= {f"wagon:{number}": wagon.to_stored() for number, wagon in ground.wagons.items()}
+    parts |= {f"shoe:{number}": IN_THE_BOX for number in ground.box}
+    return parts | {f"shoe:{s.number}": [s.section, s.side, s.wagon, s.sound] for s in ground.shoes}
+
+
+def named(parts: Parts, kind: str) -> Parts:
+    prefix = f"{kind}:"
+    return {name.removeprefix(prefix): v for name, v in parts.items() if name.startswith(prefix) and v}
+
+
+def put_back(visit: Visit, parts: Parts) -> None:
+    for name, fields in OWN.items():
+        for field, value in zip(fields, parts[name], strict=True):
+            setattr(visit.movement, field, value)
+    visit.movement.brakes_tested_at = parts["brakes"] and datetime.fromisoformat(parts["brakes"])
+    visit.forget_request()
+    visit.save_ground(_ground(parts))
+
+
+def _ground(parts: Parts) -> Ground:
+    wagons, shoes = named(parts, "wagon"), named(parts, "shoe")
+    groups = [
+        Group(place, tuple(Wagon.from_stored(wagons[number]) for number in listed))
+        for place, together in named(parts, "place:in").items()
+        for listed in together
+    ]
+    ground = ground_of(groups)
+    box = tuple(int(number) for number, place in shoes.items() if place == IN_THE_BOX)
+    placed = (PlacedShoe(int(number), *place) for number, place in shoes.items() if place != IN_THE_BOX)
+    return replace(ground, box=box, shoes=tuple(shoe for shoe in placed if shoe.wagon in ground.places))

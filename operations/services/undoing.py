@@ -1,0 +1,127 @@
+"""Taking back a wrong entry with a new one. That never makes or revives a permission."""
+
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import replace
+
+from operations import conditions, past
+from operations.faults import alarm_for_new, standing_faults
+from operations.models import Permission, State, Undoable
+from operations.models.states import CLEARED, OPEN
+from operations.services.action import action
+from operations.services.consist import follow_consist
+from operations.services.replanning import replan
+from operations.services.traces import Parts, named, parts_of, put_back
+from operations.services.watch import CREW, INVOLVED, raise_stop, take_back
+from operations.track.blocking import note_position
+from operations.visit import Visit
+from siding.accounts.models import Role
+from siding.caveats import caveat
+from siding.journal.models import Entry
+from siding.rules.findings import Finding, Forbidden, Refused
+from siding.rules.text import Text, from_stored, sentences
+
+MAKERS = (Role.SHUNTER, Role.STATION_MASTER, Role.OWNER, Role.CARRIER, Role.DRIVER)
+NOTHING_TO_UNDO = Finding("not_needed", "", Text("There is no work that can be taken back."))
+
+
+def _not_the_maker(visit: Visit) -> Iterator[Finding]:
+    last, scene = visit.last_undoable, visit.scene
+    if not last:
+        yield NOTHING_TO_UNDO
+    elif Role.STATION_MASTER not in scene.roles and not (scene.user and last.entry.user_id == scene.user.pk):
+        text = Text(
+            "Only %(name)s, who made the last entry, or the station master can take it back.",
+            name=last.entry.user_name,
+        )
+        yield Finding("not_its_maker", "", text)
+
+
+@action(Text("Undo"), MAKERS, OPEN, _not_the_maker, is_decision=True)
+def undo(visit: Visit, *, entry: int | None = None) -> None:
+    """`entry` is the id of the journal entry that the caller means to take back."""
+    Forbidden.raise_for(finding for finding in visit.obstacles if finding.code == "not_its_maker")
+    visit.require()
+    if not (last := visit.last_undoable) or entry not in (None, last.entry_id):
+        text = Text("That is no longer the last piece of work. Look again, then decide.")
+        raise Refused(Finding("stale_version", "", text, field="entry"))
+    if last.entry.user_id != getattr(visit.scene.user, "pk", None):
+        visit.scene.role = Role.STATION_MASTER
+    last.delete()
+    del visit.last_undoable  # It is read again.
+    visit.conditions_changed()
+    if last.entry.action == "cross_border":
+        _undo_crossing(visit, last.entry)
+    else:
+        _undo_work(visit, last)
+
+
+def _taken_back(entry: Entry) -> Text:
+    return Text("Taken back as a wrong entry: %(what)s", what=from_stored(entry.summary))
+
+
+def _undo_crossing(visit: Visit, crossing: Entry) -> None:
+    """The record can no longer say on which side the consist is, so the crew must."""
+    movement = visit.movement
+    visit.end_permission(Permission.Outcome.WITHDRAWN)
+    visit.cover_draw_backs(None)
+    if visit.state == State.LEFT:
+        visit.save_ground(visit.ground_before_leaving)
+        visit.shift(movement.undo_crossing)
+        movement.outgoing, movement.outgoing_shoes = [], []
+    else:
+        ground = visit.ground
+        visit.shift(movement.undo_crossing)
+        visit.change_request(visit.order, ground.consist)
+        movement.paused_in, movement.paused_at, movement.last_seen_in, movement.behind_works = (
+            "",
+            None,
+            "",
+            [],
+        )
+        outside = ground.with_shoes_lost(ground.shoes_under(ground.consist))
+        visit.change_ground(replace(outside, consist=(), worked_in="", just_coupled=()))
+    replan(visit)
+    cause = sentences(_taken_back(crossing), Text("The crew must say where it stands."))
+    details = {"undoes": crossing.pk, "event": crossing.action, "wagons": crossing.details["wagons"]}
+    raise_stop(visit, "undo", cause, draw_backs=True, **details)
+
+
+def _undo_work(visit: Visit, work: Undoable) -> None:
+    scene, entry, movement = visit.scene, work.entry, visit.movement
+    now, faults, before = parts_of(visit), standing_faults(scene), visit.ground
+    since = {name for name, (_, after) in work.changes.items() if now.get(name) != after}
+    if past.entries(visit).filter(action="pause", pk__gt=entry.pk).exists():
+        since |= {"brakes", "position"}
+    earlier = now | {name: value for name, (value, _) in work.changes.items() if name not in since}
+    if any(name.startswith("place:") for name in since) or _has_a_wagon_twice(earlier):
+        text = Text(
+            "These wagons have been corrected or asked for otherwise since, "
+            "so this can no longer be taken back. Report the consist, or correct the section."
+        )
+        raise Refused(Finding("changed_since", "", text))
+    put_back(visit, earlier)
+    scene.siding.missing_wagons.filter(number__in=entry.details.get("unaccounted", [])).delete()
+    scene.forget_ground()
+    if movement.last_seen_in and "position" in work.changes:
+        note_position(visit, movement.last_seen_in, is_certain=False)
+    summary = _taken_back(entry)
+    overtaken = sorted(int(name.removeprefix("shoe:")) for name in since if name.startswith("shoe:"))
+    if overtaken:
+        stands = Text(
+            "There is a later word on %(shoes)s, and that stands.", shoes=visit.rulebook.shoe_marks(overtaken)
+        )
+        caveat(Finding("later_word_stands", "", stands))
+        summary = sentences(summary, stands)
+    about = {name: entry.details[name] for name in ("wagons", "shoes") if name in entry.details}
+    tell = INVOLVED if entry.action == "report_consist" else [Role.STATION_MASTER, *CREW]
+    details = {"undoes": entry.pk, "event": entry.action, "overtaken": overtaken, **about}
+    follow_consist(visit, before, "undo", summary, tell=tell, details=details)
+    alarm_for_new(scene, faults)
+    if visit.state in CLEARED and visit.permission and (lost := list(conditions.brakes_untested(visit))):
+        take_back(visit, "permission_lost", lost[0].text)
+
+
+def _has_a_wagon_twice(parts: Parts) -> bool:
+    listed = Counter(n for groups in named(parts, "place:in").values() for group in groups for n in group)
+    return any(times > 1 for times in listed.values())

@@ -1,0 +1,54 @@
+"""Heavy and out-of-gauge wagons go only on the tracks that the owner has agreed to."""
+
+from collections.abc import Iterator
+
+from operations.visit import Visit
+from siding.rules.findings import Finding
+from siding.rules.ground import Ground
+from siding.rules.text import Text
+from siding.rules.wagons import Wagons
+
+
+def loads_not_agreed(visit: Visit) -> Iterator[Finding]:
+    """For all that is left of the plan."""
+    ground = visit.ground
+    if any(wagon.needs_agreement for wagon in ground.wagons.values()):
+        yield from _not_agreed(visit, ground, visit.plan.special_loads(visit.rulebook))
+
+
+def loads_barred(visit: Visit, ground: Ground, section: str, coupled: Wagons = ()) -> Iterator[Finding]:
+    """For one step on this ground. Wagons can always be left where the consist stands."""
+    track = visit.rulebook.track_of(section)
+    moved = coupled + (() if section == ground.worked_in else ground.consist)
+    return _not_agreed(visit, ground, {(w.number, track) for w in moved if w.needs_agreement and track})
+
+
+def _not_agreed(visit: Visit, ground: Ground, loads: set[tuple[str, str]]) -> Iterator[Finding]:
+    lacking = {
+        (number, track)
+        for number, track in loads
+        if track not in visit.movement.agreed_tracks and track != _own_track(visit, ground, number)
+    }
+    if lacking:
+        text = Text(
+            "The owner must agree to these heavy or out-of-gauge wagons: %(wagons)s. Tracks: %(tracks)s.",
+            wagons=sorted({number for number, _ in lacking}),
+            tracks=sorted({track for _, track in lacking}),
+        )
+        yield Finding("loads_not_agreed", visit.rulebook.clauses.special_loads, text)
+
+
+def _own_track(visit: Visit, ground: Ground, number: str) -> str:
+    """A load may leave by the track by which it came. One that was put on here came by none."""
+    row = visit.scene.wagon_rows.get(number)
+    return (
+        "" if row and row.marked_here else visit.rulebook.track_of(ground.places[number] or ground.worked_in)
+    )
+
+
+def void_agreement_for_new(visit: Visit, before: Ground, after: Ground) -> None:
+    """The owner agreed to certain loads, not to any."""
+    marks = {(wagon.number, wagon.heavy, wagon.out_of_gauge) for wagon in before.wagons.values()}
+    now = after.wagons.values()
+    if any(w.needs_agreement and (w.number, w.heavy, w.out_of_gauge) not in marks for w in now):
+        visit.movement.agreed_tracks = []
