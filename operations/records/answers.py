@@ -42,7 +42,10 @@ def _with_numbers(stored: Any) -> Any:
 
 class OnHandSerializer(s.Serializer[OnHand]):
     wagon = WagonBody()
-    section = s.CharField(allow_blank=True, help_text="Empty while attached to a locomotive")
+    section = s.CharField(
+        allow_blank=True,
+        help_text="Empty while attached to a locomotive; one of `places` while outside every section",
+    )
     since = s.DateTimeField(allow_null=True)
     movement = s.IntegerField(allow_null=True, help_text="That brought it; null if entered as standing")
     dwell_h = _tenths(allow_null=True)

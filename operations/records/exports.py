@@ -97,7 +97,7 @@ def wagons_file(siding: Siding, kind: str) -> HttpResponseBase:
     rows: list[list[Cell]] = [
         [
             WagonNumbers([each.wagon.number]),
-            each.section or _("With the locomotive"),
+            str(each.place),
             each.since and each.since.astimezone(zone),
             each.dwell_h,
             each.movement,

@@ -34,7 +34,11 @@ def matching(asked: Mapping[str, Any], sidings: QuerySet[Siding]) -> QuerySet[En
         entries = entries.filter(Contains(Cast("details", TextField()), f'"{asked["wagon"]}"'))
     if "shoe" in asked:
         listed = rf"[\[, ]{asked['shoe']}[,\]]"
-        entries = entries.filter(Q(details__shoes__regex=listed) | Q(details__missing_shoes__regex=listed))
+        entries = entries.filter(
+            Q(details__shoes__regex=listed)
+            | Q(details__missing_shoes__regex=listed)
+            | Q(details__shoes_moved__has_key=str(asked["shoe"]))
+        )
     if "person" in asked:
         entries = entries.filter(_by(asked["person"]))
     if "since" in asked or "until" in asked:
@@ -67,9 +71,11 @@ def _during(since: date | None, until: date | None, sidings: QuerySet[Siding]) -
 
 def subjects(details: Any) -> tuple[list[str], list[int]]:
     """The wagons and the shoes that an entry names."""
-    texts = (leaf for leaf in _leaves(details) if isinstance(leaf, str))
+    # A report of the consist keeps the whole request too, of which it is not speaking.
+    texts = (leaf for leaf in _leaves(details | {"order": None}) if isinstance(leaf, str))
     wagons = (text for text in texts if re.fullmatch("[0-9]{8}|[0-9]{12}", text))
-    shoes = _leaves([details.get("shoes", []), details.get("missing_shoes", [])])
+    moved = [int(shoe) for shoe in details.get("shoes_moved", ())]
+    shoes = _leaves([details.get("shoes", []), details.get("missing_shoes", []), moved])
     return list(dict.fromkeys(wagons)), sorted({shoe for shoe in shoes if isinstance(shoe, int)})
 
 

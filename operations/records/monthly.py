@@ -1,5 +1,6 @@
 """A siding's month in figures. docs/records.md defines each."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from datetime import date, datetime, timedelta
@@ -44,25 +45,14 @@ class Figures:
     def longest_wait_min(self) -> Decimal | None:
         return in_units(max(self.waits), MINUTE) if self.waits else None
 
-    def count(self, entry: Entry, *, is_undone: bool) -> None:
-        self.refusals += entry.action == "refuse"
-        self.irregularities += entry.irregular
-        if is_undone:
-            return
-        if entry.action == "report_consist":
-            self._correct(entry.state, entry.details)
-        elif entry.action == "cross_border" and entry.state == State.LEFT:
-            self.wagons_out += len(entry.details["wagons"])
-        elif entry.action == "cross_border":
+    def count_crossing(self, crossing: Entry, reports: list[dict[str, Any]]) -> None:
+        """`reports` of the consist correct the wagons that it was thought to have then."""
+        wagons = len(crossing.details["wagons"]) + sum(len(r["added"]) - len(r["struck"]) for r in reports)
+        if crossing.state == State.LEFT:
+            self.wagons_out += wagons + sum(len(report["taken_from"]) for report in reports)
+        else:
             self.movements += 1
-            self.wagons_in += len(entry.details["wagons"])
-
-    def _correct(self, state: str, report: dict[str, Any]) -> None:
-        """The crossing was counted with the wagons that the consist was then thought to have."""
-        if state in INSIDE:
-            self.wagons_in += len(report["added"]) - len(report["struck"]) + len(report["unaccounted"])
-        elif state in DEPARTED:
-            self.wagons_out += len(report["added"]) + len(report["taken_from"]) - len(report["struck"])
+            self.wagons_in += wagons + sum(len(report["unaccounted"]) for report in reports)
 
 
 class Report:
@@ -78,9 +68,7 @@ class Report:
         self.start = start_of(self.month, self.zone)
         self.end = end_of(self.calendar[-1], self.zone)
         entries = Entry.objects.filter(siding=siding, happened_at__gte=self.start, happened_at__lt=self.end)
-        counted = entries.filter(
-            Q(action__in=["cross_border", "report_consist", "refuse"]) | Q(irregular=True)
-        )
+        counted = entries.filter(Q(action__in=["cross_border", "refuse"]) | Q(irregular=True))
         counted = counted.select_related("rulebook_version").defer("rulebook_version__source")
         self._count(list(counted.order_by("happened_at", "id")))
         self._add_wagon_time()
@@ -97,9 +85,13 @@ class Report:
         self.refusals = [entry for entry in entries if entry.action == "refuse"]
         self.irregularities = [entry for entry in entries if entry.irregular]
         taken_back = set(undone(self.siding))
+        reports = _consist_reports({e.movement for e in entries if e.action == "cross_border"}, taken_back)
         for entry in entries:
             for figures in self._figures_at(entry.happened_at):
-                figures.count(entry, is_undone=entry.pk in taken_back)
+                figures.refusals += entry.action == "refuse"
+                figures.irregularities += entry.irregular
+                if entry.action == "cross_border" and entry.pk not in taken_back:
+                    figures.count_crossing(entry, reports[entry.movement, entry.state in DEPARTED])
 
     def _add_wagon_time(self) -> None:
         spans = [(start_of(day, self.zone), end_of(day, self.zone)) for day in self.calendar]
@@ -110,6 +102,19 @@ class Report:
                     shared = max(min(until, end) - max(stay.since, start), timedelta())
                     figures.wagon_time += shared
                     self.total.wagon_time += shared
+
+
+def _consist_reports(
+    movements: set[int | None], taken_back: set[int]
+) -> dict[tuple[int | None, bool], list[dict[str, Any]]]:
+    """Those made after entry, on whatever day: by movement, and by whether it had left."""
+    found = defaultdict(list)
+    made = Entry.objects.filter(movement__in=movements, action="report_consist", state__in=INSIDE + DEPARTED)
+    for movement, state, details in made.exclude(pk__in=taken_back).values_list(
+        "movement", "state", "details"
+    ):
+        found[movement, state in DEPARTED].append(details)
+    return found
 
 
 def _waits(grants: QuerySet[Entry]) -> Iterator[tuple[datetime, timedelta]]:

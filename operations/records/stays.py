@@ -7,10 +7,12 @@ from decimal import Decimal
 from typing import Any
 
 from operations.models import State
-from operations.models.states import INSIDE
+from operations.models.states import DEPARTED, INSIDE
 from operations.records.periods import HOUR, in_units
+from operations.track.ways import place_name
 from siding.journal.models import Entry
 from siding.models import Siding
+from siding.rules.text import Text
 from siding.rules.wagons import Wagon
 
 CHANGES_OF_STOCK = ("cross_border", "set_stock", "report_consist", "report_strays")
@@ -43,23 +45,30 @@ def stays(siding: Siding) -> Iterator[Stay]:
     """In the order of the record. A late record's time may contradict it, but no hour is counted twice."""
     inside: dict[str, Stay] = {}
     left_at: dict[str, datetime] = {}
+    crossed: dict[tuple[int | None, bool], datetime] = {}
     entries = Entry.objects.filter(siding=siding, action__in=CHANGES_OF_STOCK).exclude(pk__in=undone(siding))
     fields = entries.order_by("id").values_list("action", "state", "details", "happened_at", "movement")
     for action, state, details, moment, movement in fields.iterator():
         came, went = _came_and_went(action, state, details)
+        if action == "cross_border":
+            crossed[movement, state in DEPARTED] = moment
+        # A report of the consist says what had crossed the border, and so holds from that crossing on.
+        then = crossed.get((movement, state in DEPARTED), moment) if action == "report_consist" else moment
         for number in went:
             if stay := inside.pop(number, None):
-                stay.until = left_at[number] = max(moment, stay.since)
+                until = moment if number in details.get("unaccounted", ()) else then
+                stay.until = left_at[number] = max(until, stay.since)
                 yield stay
         for number in came:
-            inside.setdefault(number, Stay(number, max(moment, left_at.pop(number, moment)), movement))
+            inside.setdefault(number, Stay(number, max(then, left_at.pop(number, then)), movement))
     yield from inside.values()
 
 
 @dataclass(frozen=True)
 class OnHand:
     wagon: Wagon
-    section: str  # empty while it is attached to a locomotive
+    section: str  # or a place outside the sections; empty while it is attached to a locomotive
+    place: object  # the same, as people read it
     since: datetime | None
     movement: int | None
     dwell: timedelta | None
@@ -76,9 +85,10 @@ def on_hand(siding: Siding, now: datetime) -> list[OnHand]:
     found = []
     for row in rows:
         wagon = Wagon.from_stored(row.figures)
+        place = place_name(siding.rulebook, row.section) or Text("With the locomotive")
         if stay := begun.get(row.number):
             dwell = max(now - stay.since, timedelta())
-            found.append(OnHand(wagon, row.section, stay.since, stay.movement, dwell))
+            found.append(OnHand(wagon, row.section, place, stay.since, stay.movement, dwell))
         else:
-            found.append(OnHand(wagon, row.section, None, None, None))
+            found.append(OnHand(wagon, row.section, place, None, None, None))
     return sorted(found, key=lambda each: each.since or now)

@@ -74,14 +74,14 @@ def test_nothing_is_offered_from_another_owners_siding(railway):
     assert send(railway, b"60123452", role="outsider", siding="sawmill").json()["offers"] == []
 
 
-def test_one_query_finds_all_offers_and_a_tare_from_an_older_visit(railway, django_assert_num_queries):
+def test_two_queries_find_all_offers_and_a_tare_from_an_older_visit(railway, django_assert_num_queries):
     listed = numbers(6012340, 6)
     for _ in range(2):
         railway.request(group("8-gate", listed))
     older, owner = Movement.objects.earliest("id"), User.objects.get(username="owner")
     older.order["deliver"][0]["wagons"][0] |= {"tare_t": "22.5", "length_m": "9"}
     older.save()
-    with django_assert_num_queries(1):
+    with django_assert_num_queries(2):
         offers = offers_for(owner, read_list("\n".join(listed)).entries)
     assert len(offers) == 6
     assert offers[listed[0]] == {"axles": 4, "length_m": Decimal("13.92"), "tare_t": Decimal("22.5")}
