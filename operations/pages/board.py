@@ -3,13 +3,16 @@ from django.shortcuts import render
 
 from crossings.models import Crossing
 from crossings.snapshot import Snapshot
+from operations.faults import open_faults
 from operations.models import Movement
 from operations.models.states import ENDED
 from operations.pages.desk import Desk
+from operations.pages.mending import mends, read_ahead
 from operations.pages.siding import overview
+from operations.scene import Scene
 from operations.services.watch import apply_deadlines
 from operations.track.warnings import words
-from siding.accounts.models import User
+from siding.accounts.models import Role, User
 from siding.models import Siding
 from siding.web.pages import page
 
@@ -21,6 +24,9 @@ def board(request: HttpRequest, user: User) -> HttpResponse:
     apply_deadlines()
     desk, sidings = Desk.of(request), list(Siding.objects.visible_to(user).order_by("name"))
     few = len(sidings) <= MOST_PICTURES
+    owned = _owned(desk)
+    if owned and not few:
+        read_ahead(owned, desk.now)
     overviews = [overview(desk.scene(siding)) for siding in sidings] if few else []
     ended = Movement.objects.visible_to(user).filter(state__in=ENDED, securing_check_due=False)
     context = {
@@ -28,10 +34,16 @@ def board(request: HttpRequest, user: User) -> HttpResponse:
         "sidings": sidings,
         "overviews": overviews,
         "crossings": [] if sidings else [Snapshot(each, desk.now) for each in _few_crossings(user)],
-        "short": [site for site in overviews if site["is_owner"] and site["is_short"]],
+        "mends": [(scene.siding, mend) for scene in owned for mend in mends(scene, open_faults(scene))],
         "ended": ended.order_by("-id")[:5] if few else [],
     }
     return render(request, "board.html", context)
+
+
+def _owned(desk: Desk) -> list[Scene]:
+    ids = [each.siding_id for each in desk.appointments if each.role == Role.OWNER]
+    found = Siding.objects.filter(pk__in=ids).select_related("rulebook_version").order_by("name")
+    return [desk.scene(siding) for siding in found]
 
 
 def _few_crossings(user: User) -> list[Crossing]:

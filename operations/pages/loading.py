@@ -5,40 +5,35 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 
 from operations import commands
+from operations.pages.loads import TICKS, load_in, stated
+from operations.pages.siding import whereabouts
 from operations.scene import Scene
 from siding.accounts.access import acting_role
 from siding.accounts.models import Role, User
-from siding.rules.findings import Invalid, Refused
-from siding.rules.text import spell
-from siding.rules.wagons import READERS, unusual_figures
+from siding.rules.findings import Finding, Invalid, Refused
+from siding.rules.moves import not_here
+from siding.rules.text import Text
 from siding.web.errors import STATUS
 from siding.web.pages import page, posted_once
+
+FIELDS = ("gross_t", "cargo", *TICKS)
 
 
 @page
 def loading(request: HttpRequest, user: User, siding_id: str) -> HttpResponse:
     scene, form = Scene(commands.find_siding(user, siding_id), user), request.POST
     acting_role(scene.roles, [Role.OWNER])
-    typed = {
-        number: {
-            "number": number,
-            "gross_t": form.get(f"gross_t.{number}", ""),
-            "loaded": f"loaded.{number}" in form,
-            "cargo": form.get(f"cargo.{number}", ""),
-        }
-        for number in form.getlist("number")
-    }
+    loads = {number: load_in(form, scene, number, FIELDS) for number in scene.ground.wagons}
+    ticked = form.getlist("confirmed")
 
     def command() -> str:
-        for number, row in typed.items():
-            try:
-                READERS["gross_t"](row["gross_t"])
-            except Invalid as invalid:
-                raise Invalid(*(finding.at(number) for finding in invalid.findings)) from invalid
-        commands.act_on_siding(user, scene.siding, "report_loading", lambda: {"wagons": list(typed.values())})
-        messages.success(request, _("Recorded."))
-        for doubt in unusual_figures(Scene(scene.siding).ground.standing):
-            messages.warning(request, doubt.message)
+        Refused.raise_for(not_here(scene.ground, form.getlist("number")))
+        if not (wagons := stated(loads.values(), ticked)):
+            text = Text("Nothing is changed or ticked. Tick a wagon to confirm its mass as it is.")
+            raise Invalid(Finding("required", "", text))
+        commands.act_on_siding(user, scene.siding, "report_loading", lambda: {"wagons": wagons})
+        recorded = ", ".join(each["number"] for each in wagons)
+        messages.success(request, _("Recorded for: %(wagons)s.") % {"wagons": recorded})
         return reverse("siding", args=[siding_id])
 
     findings, status = [], 200
@@ -47,13 +42,6 @@ def loading(request: HttpRequest, user: User, siding_id: str) -> HttpResponse:
             return redirect(posted_once(request, command))
         except (Invalid, Refused) as no:
             findings, status = no.findings, STATUS[type(no)]
-    groups = [
-        (group, [typed.get(w.number) or vars(w) | {"gross_t": spell(w.gross_t)} for w in group.wagons])
-        for group in scene.ground.groups
-    ]
-    return render(
-        request,
-        "loading.html",
-        {"siding": scene.siding, "groups": groups, "findings": findings},
-        status=status,
-    )
+    groups = [(name, [loads[number] for number in group.numbers]) for name, group in whereabouts(scene)]
+    context = {"siding": scene.siding, "groups": groups, "ticked": ticked, "findings": findings}
+    return render(request, "loading.html", context, status=status)

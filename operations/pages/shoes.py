@@ -10,9 +10,9 @@ from operations import commands
 from operations.models import Shoe
 from operations.pages.posting import as_body
 from operations.pages.siding import overview
-from operations.remarks import siding_remarks
 from operations.scene import Scene
 from operations.services.register import KEEPERS
+from operations.track.ways import place_name
 from siding.accounts.models import User
 from siding.journal.models import Entry
 from siding.rules.findings import Invalid, Refused
@@ -39,11 +39,11 @@ def register(request: HttpRequest, user: User, siding_id: str) -> HttpResponse:
     sides = {
         (section.id, side.id): side.name for section in scene.rulebook.sections for side in section.sides
     }
+    places = {section: place_name(scene.rulebook, section) for section in {shoe.section for shoe in shoes}}
     context = {
         "site": overview(scene),
         "findings": findings,
-        "remarks": siding_remarks(scene),
-        "shoes": [(shoe, sides.get((shoe.section, shoe.side))) for shoe in shoes],
+        "shoes": [(s, places[s.section], sides.get((s.section, s.side))) for s in shoes],
         "all": [shoe.number for shoe in shoes],
         "placed": [shoe.number for shoe in shoes if shoe.wagon_id],
         "out_of_use": [s.number for s in shoes if s.status in (Shoe.Status.MISSING, Shoe.Status.DEFECTIVE)],

@@ -4,34 +4,54 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 
 from operations import commands
+from operations.faults import open_faults
+from operations.pages.mending import mends
 from operations.picture.drawing import draw
-from operations.remarks import siding_remarks
 from operations.scene import Scene
+from operations.services.strays import WITNESSES
 from operations.services.watch import APPLICANTS
 from operations.setup.stock import has_been_stated
 from operations.track import inspections, warnings
-from operations.weather.cover import norm_if_any
+from operations.track.ways import place_name
+from operations.weather.cover import box_short_for_wind, norm_if_any
 from operations.weather.wind import fresh_gust
 from siding.accounts.models import Role, User
+from siding.rules.ground import Ground, Group
 from siding.rules.securing import securing_of
+from siding.rules.text import Text
 from siding.web.pages import page
 
 
 def overview(scene: Scene) -> dict[str, Any]:
     """What the siding's picture, and the list under it, show."""
-    rulebook, ground = scene.rulebook, scene.ground
-    groups: list[dict[str, Any]] = []
-    for group in sorted(ground.groups, key=lambda each: each.section):
-        norm = norm_if_any(rulebook, group, strong_wind=scene.strong_wind)
-        sides = securing_of(rulebook, ground, group, norm)
-        groups.append(
-            {"group": group, "norm": norm, "sides": sides, "lacking": sum(s.lacking for s in sides)}
-        )
+    rulebook, ground, faults = scene.rulebook, scene.ground, open_faults(scene)
+    groups = [
+        {
+            "group": group,
+            "sides": securing_of(
+                rulebook, ground, group, norm_if_any(rulebook, group, strong_wind=scene.strong_wind)
+            ),
+            "has_fault": any(group.numbers[0] in fault.message for fault in faults),
+        }
+        for group in sorted(ground.groups, key=lambda each: each.section)
+    ]
+    strays = [
+        {
+            "group": group,
+            "place": place_name(rulebook, group.section),
+            "shoes": [shoe.number for shoe in ground.shoes_under(group.wagons)],
+        }
+        for group in ground.strays
+    ]
     return {
         "scene": scene,
         "pictures": lambda: [draw(scene, upright=upright) for upright in (False, True)],
         "groups": groups,
-        "is_short": any(each["lacking"] for each in groups),
+        "strays": strays,
+        "faults": faults,
+        "mends": lambda: mends(scene, faults),
+        "cautions": lambda: list(box_short_for_wind(rulebook, ground)),
+        "may_report_strays": bool(scene.roles & set(WITNESSES)),
         "is_stated": lambda: has_been_stated(scene.siding),
         "gust": lambda: fresh_gust(scene),
         "warnings": lambda: [(each, warnings.words(each)) for each in scene.warnings],
@@ -40,12 +60,16 @@ def overview(scene: Scene) -> dict[str, Any]:
     }
 
 
+def whereabouts(scene: Scene, ground: Ground | None = None) -> list[tuple[object, Group]]:
+    """Every wagon inside the border, by groups, each with the name of its place."""
+    ground = ground or scene.ground
+    standing = [(place_name(scene.rulebook, g.section), g) for g in (*ground.strays, *ground.groups)]
+    attached = [(Text("With the locomotive"), Group("", ground.consist))] if ground.consist else []
+    return [*standing, *attached]
+
+
 @page
 def siding(request: HttpRequest, user: User, siding_id: str) -> HttpResponse:
     scene = Scene(commands.find_siding(user, siding_id), user)
-    context = {
-        "site": overview(scene),
-        "remarks": siding_remarks(scene),
-        "inspection_due": inspections.due_at(scene),
-    }
+    context = {"site": overview(scene), "inspection_due": inspections.due_at(scene)}
     return render(request, "siding.html", context)

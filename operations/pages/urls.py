@@ -1,6 +1,6 @@
 from django.urls import path
 
-from operations.pages import board, loading, movement, shoes, siding
+from operations.pages import board, loading, movement, shoes, siding, strays
 from operations.pages.open_items import open_items
 from operations.phone import pages as phone
 from operations.track import pages as track
@@ -17,6 +17,7 @@ urlpatterns = [
     path("sidings/<slug:siding_id>/loading/", loading.loading, name="loading"),
     path("sidings/<slug:siding_id>/shoes/", shoes.register, name="shoes"),
     path("sidings/<slug:siding_id>/shoes/log/", shoes.log, name="shoe-log"),
+    path("sidings/<slug:siding_id>/strays/", strays.strays, name="strays"),
     path("sidings/<slug:siding_id>/signs/", phone.signs, name="signs"),
     path("sidings/<slug:siding_id>/warning/", track.order_warning, name="order-warning"),
     path("sidings/<slug:siding_id>/works/", track.start_works, name="start-works"),

@@ -3,14 +3,15 @@
 from collections.abc import Iterable
 from decimal import Decimal
 from itertools import groupby
+from math import ceil
 from textwrap import wrap
 
 from operations.picture.canvas import LINE, Canvas
 from operations.scene import Scene
-from operations.track.ways import Span
+from operations.track.ways import Span, spots
 from siding.rules.ground import Ground, Group
 from siding.rules.rulebook import Section
-from siding.rules.text import Text
+from siding.rules.text import Plural, Text
 
 LEAD = 56
 PHONE = 310  # What a phone shows of a siding with many tracks before it is swiped.
@@ -30,12 +31,18 @@ def draw(scene: Scene, *, upright: bool) -> Canvas:
         _notice(canvas, "warned", warning.spans, speed)
     for works in scene.works:
         _notice(canvas, "blocked", works.spans, Text("Works"))
+    spans = {each.id: list(each.spans) for each in spots(scene.rulebook)}
+    for group in scene.ground.strays:  # Nobody has said just where they stand, so the whole place is marked.
+        wagons = Plural("%(count)s wagon", "%(count)s wagons", count=len(group.wagons))
+        _notice(canvas, "blocked", spans.get(group.section, []), wagons)
     _tracks(canvas)
     for section in scene.rulebook.sections:
         at_m = section.starts_at_m + section.useful_length_m
+        # What is too long for its section is drawn shorter, or it would seem to stand on other places.
+        scale = section.useful_length_m / max(section.useful_length_m, scene.ground.occupied_m(section.id))
         for group in scene.ground.groups_in(section.id):
-            _group(canvas, scene.ground, group, at_m)
-            at_m -= group.length_m
+            _group(canvas, scene.ground, group, at_m, scale)
+            at_m -= group.length_m * scale
     _hazards(canvas)
     return canvas
 
@@ -111,24 +118,25 @@ def _tracks(canvas: Canvas) -> None:
 def _section(canvas: Canvas, ground: Ground, section: Section) -> None:
     rail, start = canvas.rails[section.track], canvas.along(section.starts_at_m)
     canvas.bar("section", start, canvas.along(section.ends_at_m), rail)
-    free_m = max(0, int(canvas.rulebook.capacity_m(section) - ground.occupied_m(section.id)))
-    free = Text("%(metres)s m free", metres=free_m)
+    free_m = canvas.rulebook.capacity_m(section) - ground.occupied_m(section.id)
+    style, free = "", Text("%(metres)s m free", metres=int(free_m))
+    if free_m < 0:
+        style, free = "name blocked", Text("%(metres)s m over", metres=ceil(-free_m))
     if canvas.upright:
         for nth, line in enumerate([section.id, *wrap(str(free), 8, break_long_words=False)]):
-            canvas.label("" if nth else "name", line, start + 44 + nth * LINE, rail - 16, "end")
+            canvas.label(style if nth else "name", line, start + 44 + nth * LINE, rail - 16, "end")
     else:
         canvas.label("name", section.id, start + 6, rail - 34)
-        canvas.label("", free, start + 6, rail - 19)
+        canvas.label(style, free, start + 6, rail - 19)
 
 
-def _group(canvas: Canvas, ground: Ground, group: Group, far_m: Decimal) -> None:
+def _group(canvas: Canvas, ground: Ground, group: Group, far_m: Decimal, scale: Decimal) -> None:
     section, at_m = canvas.rulebook.section(group.section), far_m
     rail = canvas.rails[section.track]
     for wagon in group.wagons:
-        canvas.bar(
-            "wagon", canvas.along(at_m - wagon.length_m) + 1, canvas.along(at_m) - 1, rail, wagon.number
-        )
-        at_m -= wagon.length_m
+        near_m = at_m - wagon.length_m * scale
+        canvas.bar("wagon", canvas.along(near_m) + 1, canvas.along(at_m) - 1, rail, wagon.number)
+        at_m = near_m
     for side in sorted(section.sides, key=lambda each: each.end == "far"):
         if not (shoes := [s.number for s in ground.shoes_under(group.wagons) if s.side == side.id]):
             continue

@@ -2,11 +2,14 @@ from collections.abc import Callable
 from datetime import timedelta
 from typing import Any
 
+from django.contrib import messages
+from django.db.models import Exists, OuterRef
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.urls import reverse
+from django.utils.translation import gettext as _
 
-from operations.commands import find_siding
+from operations.commands import act_on_siding, find_siding
 from operations.models import Inspection, TrackWarning, Works
 from operations.models.states import UNDER_WAY
 from operations.pages.posting import as_body
@@ -88,13 +91,16 @@ def warning(request: HttpRequest, user: User, id: int) -> HttpResponse:
     if opened_by_a_person(request):
         seen(user, warnings.subject(found))
     signed = found.signatures.order_by("id")
-    under_way = found.siding.movements.filter(state__in=UNDER_WAY).exclude(pk__in=signed.values("movement"))
+    under_way = found.siding.movements.filter(state__in=UNDER_WAY).order_by("id")
     context = {
         "warning": found,
         "words": warnings.words(found),
         "roles": roles_over(found, user),
         "signatures": signed,
-        "unsigned": under_way.order_by("id"),
+        "under_way": under_way.annotate(is_signed=Exists(signed.filter(movement=OuterRef("pk")))).order_by(
+            "is_signed", "id"
+        ),
+        "to_sign": under_way.exclude(pk__in=signed.filter(driver=str(user)).values("movement")),
         "change": found.changes.exclude(number=None, ended_at__isnull=False).last(),
     }
 
@@ -118,7 +124,8 @@ def start_works(request: HttpRequest, user: User, siding_id: str) -> HttpRespons
 @page
 def works_page(request: HttpRequest, user: User, id: int) -> HttpResponse:
     found = commands.find(Works, user, id)
-    context = {"works": found, "roles": roles_over(found, user)}
+    roles = roles_over(found, user)
+    context = {"works": found, "roles": roles, "may_end": bool(roles & {*works.ENDERS})}
     return _form_page(
         request,
         found.siding,
@@ -132,7 +139,10 @@ def works_page(request: HttpRequest, user: User, id: int) -> HttpResponse:
 def inspections_page(request: HttpRequest, user: User, siding_id: str) -> HttpResponse:
     scene = Scene(find_siding(user, siding_id), user)
     items, form = inspections.items(scene.rulebook), request.POST
+    still_open = scene.inspection.open_defects if scene.inspection else {}
     defects = {item: text for item in items if (text := form.get(f"defect.{item}", "").strip())}
+    if request.method != "POST" or "mended" in form:  # A new inspection replaces the last one's defects.
+        defects = still_open
     landmarks = {"points": scene.rulebook.points, "crossing": scene.rulebook.crossings}
     likely_place = {item: f"{item}:{found[0].id}" for item, found in landmarks.items() if len(found) == 1}
     context = {
@@ -140,16 +150,21 @@ def inspections_page(request: HttpRequest, user: User, siding_id: str) -> HttpRe
         "due_at": inspections.due_at(scene),
         "items": [(item, label, defects.get(item, "")) for item, label in items.items()],
         "in_order": form.getlist("in_order"),
+        "open_defects": [
+            (item, Inspection.ITEMS[item], text, likely_place.get(item, ""))
+            for item, text in still_open.items()
+        ],
         "inspections": [
-            (
-                each,
-                [(Inspection.ITEMS[i], text, likely_place.get(i, "")) for i, text in each.defects.items()],
-            )
+            (each, [(Inspection.ITEMS[i], text, i in each.mended) for i, text in each.defects.items()])
             for each in scene.siding.inspections.select_related("inspector").order_by("-id")[:20]
         ],
     }
 
     def command(body: Any) -> str:
+        if "mended" in form:
+            act_on_siding(user, scene.siding, "report_mended", lambda: {"items": form.getlist("mended")})
+            messages.success(request, _("Recorded."))
+            return request.path
         commands.report(
             "inspections", user, body | {"in_order": form.getlist("in_order"), "defects": defects}
         )

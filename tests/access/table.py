@@ -37,6 +37,7 @@ siding, notice, crossing, people = map(among, (AT_SIDING, AT_NOTICE, AT_CROSSING
 PUBLIC, OWN, ADMINISTRATION, NOBODY = Use(ANYONE), people(), people(ADMINISTRATOR), Use(set())
 OWNERS_OWN = Use({OWNER})
 KEEPERS, APPLICANTS, STOCKTAKERS = siding(OWNER, SHUNTER), siding(OWNER, CARRIER), siding(OWNER, MASTER)
+WITNESSES = siding(OWNER, SHUNTER, DRIVER, MASTER)
 OWNERS_REPORT = Use({OWNER}, AT_SIDING, {"siding": "lagedi"})
 DESIGN = {"length_m": "20", "barriers": "2", "design_speed_kmh": "120", "line_speed_kmh": "100"}
 
@@ -57,10 +58,17 @@ ACTIONS = {
     "stop": AT_SIDING - {AUDITOR},
     "answer_stop": [SHUNTER, DRIVER, MASTER],
     "sign_warnings": [DRIVER, MASTER],
+    "report_consist": [SHUNTER, MASTER, CARRIER, OWNER],
+    "undo": [SHUNTER, MASTER, OWNER, CARRIER, DRIVER],
+    "pause end_pause": [SHUNTER, MASTER],
+    "request_road": [OWNER, SHUNTER, DRIVER, MASTER],
+    "confirm_wheels_clear": [SHUNTER, DRIVER, MASTER],
+    "release_stop": AT_SIDING - {AUDITOR},
 }
 ON_MOVEMENT = {name: siding(*roles) for names, roles in ACTIONS.items() for name in names.split()}
 ON_SIDING = {
-    **dict.fromkeys(["declare_wind", "report_loading", "return_shoes"], siding(OWNER)),
+    **dict.fromkeys(["declare_wind", "report_loading", "return_shoes", "report_mended"], siding(OWNER)),
+    "report_strays": WITNESSES,
     **dict.fromkeys(["add_shoes", "take_off_shoes", "report_shoes", "check_stock"], KEEPERS),
 }
 ON_WARNING = {
@@ -135,6 +143,7 @@ PAGES = {
     f"{S}signs/": both(siding()),
     f"{S}loading/": both(siding(OWNER)),
     f"{S}shoes/": get(siding()) + buttons(ON_SIDING),
+    f"{S}strays/": both(WITNESSES) + post(Use(WITNESSES.may, AT_SIDING, {"place": "track:9", "do": "clear"})),
     f"{S}shoes/log/": both(siding()),
     f"{S}stock/": both(STOCKTAKERS),
     f"{S}stock/<slug:section_id>/": both(STOCKTAKERS),
@@ -144,11 +153,11 @@ PAGES = {
     f"{S}rulebook/versions/<int:revision_id>/": get(siding()) + buttons(ON_REVISION),
     f"{S}warning/": both(siding(OWNER)),
     f"{S}works/": both(siding(OWNER)),
-    f"{S}inspections/": get(siding()) + post(siding(OWNER)),
+    f"{S}inspections/": get(siding()) + post(siding(OWNER), siding(OWNER, mended="points")),
     "warnings/": both(OWN),
     "warnings/<int:id>/": get(notice()) + buttons(ON_WARNING),
     "warnings/<int:id>/change/": both(notice(OWNER)),
-    "works/<int:id>/": get(notice()) + post(notice(OWNER)),
+    "works/<int:id>/": get(notice()) + post(notice(OWNER, WARNER)),
 }
 
 S, C = "sidings/<slug:siding>/", "crossings/<str:crossing_id>/"
@@ -178,7 +187,7 @@ API = {
     "warnings/<int:id>/": get(notice()),
     **{f"warnings/<int:id>/actions/{name}/": post(use) for name, use in ON_WARNING.items()},
     "works/": get(OWN) + post(OWNERS_REPORT),
-    "works/<int:id>/actions/end/": post(notice(OWNER)),
+    "works/<int:id>/actions/end/": post(notice(OWNER, WARNER)),
     "inspections/": get(OWN) + post(OWNERS_REPORT),
     "crossing-design/": get(people(**DESIGN)),
     "crossings/": get(OWN),

@@ -84,6 +84,8 @@ def forms_of(world):
     paths = [(route, world.path(route)) for route in PAGES]
     recording = "movements/<int:id>/record_late/"
     paths += [(recording, f"{world.path(recording)}?event={event}") for event in late.RECORDABLE]
+    strays = "sidings/<slug:siding_id>/strays/"
+    paths.append((strays, f"{world.path(strays)}?place=track:9"))
     forms = {}
     for route, path in paths:
         for who in dict.fromkeys(use.first for _, use in PAGES[route]):
@@ -128,6 +130,8 @@ def test_no_list_or_report_fails_on_any_query(world, pick):
         "api/v1/events/": {"last_event_id": 1},
         "api/v1/notifications/": {"unread": "true", "format": "json"},
         "sidings/lagedi/rulebook/": {"version": 1},
+        "sidings/lagedi/request/": {"after": world.movement, "like": ""},
+        "sidings/lagedi/strays/": {"place": "track:9"},
         "api/v1/reference/": {"lang": "en", "script": ""},
     }
     requests = [
@@ -148,20 +152,33 @@ def good_bodies(world):
     one = group("8-gate", numbers(7000000, 1), cargo="Logs", tare_t=22, heavy=False)
     order = {"deliver": [one], "collect": TWELVE[-1:], "expected_at": later, "note": "", "locomotive": "1"}
     terms = {"place": "track:9", "speed_kmh": 3, "starts_at": now, "ends_at": later, "conditions": "Ice"}
+    seen = [{"number": SIX[0], "axles": 8}, one["wagons"][0] | {"section": "8-gate"}]
+    load = {
+        "number": TWELVE[0],
+        "gross_t": 30,
+        "loaded": True,
+        "heavy": True,
+        "out_of_gauge": False,
+        "tare_t": 22,
+    }
     act, keep = "movements/<int:id>/actions", "sidings/<slug:siding>/actions"
     return {
-        "movements/": {"siding": "lagedi", **order},
+        "movements/": {"siding": "lagedi", "after": world.movements[1], **order},
         f"{act}/amend/": {"steps": [{"action": "uncouple", "section": "8-gate", "wagons": SIX}]},
         f"{act}/secure/": placing,
         f"{act}/record_late/": {"event": "secure", "reason": "Paper", "happened_at": now, **placing},
         f"{act}/record_offline/": {"event": "secure", "key": "1", "seen": 1, "happened_at": now, **placing},
+        f"{act}/report_consist/": {"wagons": seen},
         f"{act}/stop/": {"reason": "Ice"},
         f"{act}/sign_warnings/": {"warnings": [1], "way": "radio", "driver": "A"},
         f"{keep}/add_shoes/": {"section": "9-buffer", "wagons": TWELVE, "shoes": {"buffer": [10]}},
         f"{keep}/report_shoes/": {"shoes": [11], "status": "missing"},
         f"{keep}/return_shoes/": {"shoes": [25]},
         f"{keep}/check_stock/": {"in_box": [1]},
-        f"{keep}/report_loading/": {"wagons": [{"number": TWELVE[0], "gross_t": 30, "loaded": True}]},
+        f"{keep}/report_loading/": {"wagons": [load]},
+        f"{keep}/report_strays/": {"place": "gate:gate", "wagons": one["wagons"], "shoes": [12]},
+        f"{keep}/report_mended/": {"items": ["points"]},
+        "works/<int:id>/actions/end/": {"confirmed_by": "A"},
         "sidings/<slug:siding>/wagon-lists/": {"text": SIX[0]},
         "warnings/": {"siding": "lagedi", **terms},
         "posts/<str:id>/set_phone/": {"phone": "+3720000000"},

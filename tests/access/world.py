@@ -15,9 +15,10 @@ from siding.accounts import links
 from siding.accounts.models import Role, Token, User
 from siding.rules.loading import rulebook_source
 from tests.crossings.watch import BOTH, CLOSED
-from tests.railway import NEW, SIX, TWELVE, group
+from tests.railway import NEW, SIX, TWELVE, group, numbers
 
 MARKUP = "=1'\"><x-typed>&amp;"
+[STRAY] = numbers(7100000, 1)
 ANONYMOUS, OUTSIDER, ADMINISTRATOR = "anonymous", "outsider", "administrator"
 PEOPLE = [ANONYMOUS, OUTSIDER, ADMINISTRATOR, *Role.values, "warnings_master", "palupera_master"]
 
@@ -111,6 +112,8 @@ class World:
         in_order = ["track", "crossing", "gauge", "snow", "lighting", "border_sign", "shoes"]
         report("inspections/", in_order=in_order, defects={"points": MARKUP})
         report("sidings/lagedi/actions/report_shoes/", shoes=[25], status="defective", reason=MARKUP)
+        strays = group("track:9", [STRAY], cargo=MARKUP)["wagons"]
+        report("sidings/lagedi/actions/report_strays/", place="track:9", wagons=strays, shoes=[24])
         source = self.source.replace('"2021.1"', '"3"')
         self.revision = report("sidings/lagedi/rulebook/versions/", source=source, note=MARKUP)["id"]
 

@@ -9,7 +9,7 @@ from django.urls import get_resolver, resolve
 
 from operations.catalogue import late
 from tests.pages import PHONE, fits, inspect, open_page, sign_in
-from tests.railway import NEW, SIX, TWELVE, group
+from tests.railway import NEW, SIX, TWELVE, group, numbers
 from tests.servers import HARUTEE
 
 pytestmark = pytest.mark.long
@@ -23,6 +23,11 @@ PAGES = {
             for page in ("", "request/", "loading/", "shoes/", "shoes/log/", "signs/", "warning/")
         ),
         *(f"{S}/{page}/" for page in ("works", "inspections", "wagons", "report", "stock", "stock/9-buffer")),
+        *(
+            f"{S}/{page}"
+            for page in ("strays/", "strays/?place=track:9", "request/?after=2", "request/?like=2")
+        ),
+        f"{M}/amend/",
         *(f"{S}/rulebook/{page}" for page in ("", "new/")),
         *("/warnings/", "/warnings/1/change/", "/works/1/", "/movements/1/", "/movements/1/record/"),
         *(
@@ -34,7 +39,7 @@ PAGES = {
         ),
     ],
     "station_master": ["/", f"{M}/", "/duty/", f"{S}/rulebook/versions/1/", f"{M}/sign_warnings/"],
-    "warnings_master": ["/", "/warnings/1/", "/warnings/2/"],
+    "warnings_master": ["/", "/warnings/1/", "/warnings/2/", "/works/1/"],
     "driver": [f"{M}/"],
     "shunter": [
         *("/", f"{M}/", "/movements/3/", "/phone/", "/phone/#check/lagedi/8-buffer", "/phone/#siding/lagedi"),
@@ -87,6 +92,8 @@ def fill(demo, remote):
         "owner", "inspections/", {"siding": "lagedi", "in_order": in_order, "defects": {"points": "Ice"}}
     )
     remote.on_siding("owner", "report_shoes", shoes=[25], status="defective")
+    strays = group("track:9", numbers(7100000, 2))["wagons"]
+    assert remote.on_siding("owner", "report_strays", place="track:9", wagons=strays, shoes=[24]).ok
     remote.wind()
     source = (
         Path("siding/rulebooks/lagedi.toml").read_text().replace('"2021.1"', '"2"').replace("1500", "1400")

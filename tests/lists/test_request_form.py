@@ -74,9 +74,9 @@ def test_marks_and_cargo_set_on_the_page_outlive_an_amendment(owner):
 
 def test_one_button_marks_a_whole_group_for_collection(owner):
     demo.create_traffic()
-    (group, _), (other, _) = owner.get(PATH).context["fates"]
+    group, other = owner.get(PATH).context["fates"].ground.groups
     answer = owner.post(PATH, {"collect_group": group.numbers[0]})
-    fates = [[fate for _, fate in wagons] for _, wagons in answer.context["fates"]]
+    fates = [[fate for _, fate, _ in each["wagons"]] for each in answer.context["fates"].groups]
     assert fates == [["*"] * len(group.wagons), [""] * len(other.wagons)]
     assert answer.context["plan"].ok
     assert answer.context["consist"]["length_m"] == group.length_m

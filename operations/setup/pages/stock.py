@@ -9,7 +9,7 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 
 from operations.commands import find_siding
-from operations.faults import standing_faults
+from operations.pages.siding import overview
 from operations.scene import Scene
 from operations.setup import stock
 from operations.setup.pages import typed_stock
@@ -35,7 +35,7 @@ def _on_record(scene: Scene, section: Section) -> dict[str, Any]:
     return {
         "section": section,
         "groups": [(group, securing_of(scene.rulebook, scene.ground, group, None)) for group in groups],
-        "findings": [*standing_faults(scene, section.id), *doubts],
+        "findings": doubts,
     }
 
 
@@ -44,6 +44,7 @@ def sections(request: HttpRequest, user: User, siding_id: str) -> HttpResponse:
     scene = _scene(user, siding_id)
     context = {
         "scene": scene,
+        "site": overview(scene),
         "sections": [_on_record(scene, section) for section in scene.rulebook.sections],
         "is_first": not stock.has_been_stated(scene.siding),
     }
@@ -71,6 +72,7 @@ def section(request: HttpRequest, user: User, siding_id: str, section_id: str) -
     told = not form or (no and "stale_version" in no.codes)
     context = {
         "scene": scene,
+        "site": overview(scene),
         "record": _on_record(scene, place),
         "groups": [(g.wagons, [(side, g.shoes.get(side.id, "")) for side in place.sides]) for g in typed],
         "example": typed_stock.write_shoes([1, 2], scene.rulebook.shoes.mark),

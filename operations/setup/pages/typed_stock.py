@@ -13,7 +13,7 @@ from siding.rules.quantities import quoted
 from siding.rules.rulebook import Section
 from siding.rules.text import Text, spell
 from siding.rules.wagon_lists import read_list
-from siding.rules.wagons import Wagon
+from siding.rules.wagons import Wagon, Wagons
 
 COLUMNS = ("number", "axles", "length_m", "gross_t")
 NOT_SHOWN = ("heavy", "out_of_gauge", "cargo", "tare_t")
@@ -31,11 +31,15 @@ class TypedGroup:
 def as_recorded(scene: Scene, section: Section) -> list[TypedGroup]:
     return [
         TypedGroup(
-            "\n".join("  ".join(spell(getattr(wagon, name)) for name in COLUMNS) for wagon in group.wagons),
+            write_wagons(group.wagons),
             {side: write_shoes(shoes, scene.rulebook.shoes.mark) for side, shoes in group.shoes.items()},
         )
         for group in recorded_groups(scene, section.id)
     ]
+
+
+def write_wagons(wagons: Wagons) -> str:
+    return "\n".join("  ".join(spell(getattr(wagon, name)) for name in COLUMNS) for wagon in wagons)
 
 
 def as_posted(form: QueryDict, section: Section) -> list[TypedGroup]:
@@ -47,7 +51,7 @@ def as_posted(form: QueryDict, section: Section) -> list[TypedGroup]:
 
 def read_groups(scene: Scene, typed: list[TypedGroup]) -> tuple[list[StatedGroup], list[Finding]]:
     """The groups, and the warnings on how they were read. Raises `Invalid` with what is wrong in each."""
-    known = {wagon.number: wagon for wagon in scene.ground.standing}
+    known = scene.ground.wagons
     groups, findings = [], []
     for nth, group in enumerate(typed, 1):
         if not group:

@@ -2,7 +2,8 @@
 (() => {
   const order = document.getElementById("order");
   const changed = () => order.dispatchEvent(new Event("input"));
-  for (const button of order.querySelectorAll("[data-fate]")) button.hidden = false;
+  const showButtons = () => order.querySelectorAll("[data-fate]").forEach((button) => (button.hidden = false));
+  showButtons();
 
   order.addEventListener("input", ({ target }) => {
     // An answer that is under way describes the form as it was, and would undo a tick.
@@ -32,6 +33,7 @@
   }
   document.getElementById("preview").addEventListener("htmx:afterSwap", () => {
     notChecked.hidden = true;
+    showButtons();
     for (const gaps of order.querySelectorAll("[data-gaps]")) {
       gaps.closest(".delivery").querySelector(".for-all").open = true;
     }

@@ -1,0 +1,65 @@
+"""The open faults as pages list them: each with the owner's way to put it right."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from datetime import datetime
+from typing import Any
+
+from django.db.models import Max
+from django.urls import reverse
+
+from operations.models import Inspection, MissingWagon, Shoe, StrongWind, WagonOnSiding
+from operations.scene import Scene
+from operations.stock import ground_from
+from siding.rules.findings import Finding
+from siding.rules.text import Text
+
+TAKE_AWAY = Text("Ask for wagons to be moved or collected"), "request"
+MENDS = {
+    "under_secured": (Text("Add the shoes that standing wagons lack"), "shoes"),
+    "no_norm": TAKE_AWAY,
+    "no_room": TAKE_AWAY,
+    "wagons_astray": TAKE_AWAY,
+    "wagon_missing": (Text("Look for the wagon, and state what stands there"), "stock"),
+    "defect": (Text("Mend the defect, and record that"), "inspections"),
+}
+
+
+@dataclass(frozen=True)
+class Mend:
+    task: Text
+    path: str
+    faults: list[Finding]
+
+
+def mends(scene: Scene, faults: Iterable[Finding]) -> list[Mend]:
+    """Faults that are put right in the same way are listed together."""
+    together = defaultdict(list)
+    for fault in faults:
+        together[MENDS.get(fault.code, (Text("Put the fault right"), "siding"))].append(fault)
+    return [
+        Mend(task, reverse(page, args=[scene.siding.pk]), found) for (task, page), found in together.items()
+    ]
+
+
+def read_ahead(scenes: Sequence[Scene], now: datetime) -> None:
+    """All that the faults of these sidings rest on, in five queries however many they are."""
+    here = {"siding__in": [scene.siding.pk for scene in scenes]}
+    wagons = _by_siding(WagonOnSiding.objects.filter(**here).order_by("group", "position"))
+    shoes = _by_siding(Shoe.objects.filter(**here, missing=False).order_by("number"))
+    missing = _by_siding(MissingWagon.objects.filter(**here).order_by("id"))
+    latest = Inspection.objects.filter(**here).values("siding").annotate(last=Max("id")).values("last")
+    inspections = {each.siding_id: each for each in Inspection.objects.filter(pk__in=latest)}
+    winds = _by_siding(StrongWind.objects.filter(**here, started_at__lte=now).exclude(ended_at__lte=now))
+    for scene in scenes:
+        pk = scene.siding.pk
+        scene.ground, scene.strong_wind = ground_from(wagons[pk], shoes[pk]), pk in winds
+        scene.missing_wagons, scene.inspection = missing[pk], inspections.get(pk)
+
+
+def _by_siding(rows: Iterable[Any]) -> dict[str, list[Any]]:
+    found = defaultdict(list)
+    for row in rows:
+        found[row.siding_id].append(row)
+    return found
