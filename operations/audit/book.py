@@ -16,13 +16,21 @@ class Wagon(NamedTuple):
     length_m: Decimal
     gross_t: Decimal
     loaded: bool
-    special: bool
+    heavy: bool = False
+    out_of_gauge: bool = False
+    cargo: str = ""
+    tare_t: Decimal = Decimal(0)
+
+    @property
+    def special(self) -> bool:
+        return self.heavy or self.out_of_gauge
 
     @classmethod
     def read(cls, stored: Mapping[str, Any]) -> "Wagon":
         measures = Decimal(stored["length_m"]), Decimal(stored["gross_t"])
-        special = bool(stored.get("heavy") or stored.get("out_of_gauge"))
-        return cls(stored["number"], stored["axles"], *measures, bool(stored.get("loaded")), special)
+        marks = bool(stored.get("loaded")), bool(stored.get("heavy")), bool(stored.get("out_of_gauge"))
+        rest = stored.get("cargo", ""), Decimal(stored.get("tare_t") or 0)
+        return cls(stored["number"], stored["axles"], *measures, *marks, *rest)
 
 
 def length_m(wagons: Iterable[Wagon]) -> Decimal:
@@ -36,6 +44,8 @@ class Book:
         self.shoes = frozenset(range(1, raw["shoes"]["count"] + 1))
         self.permission_lasts = timedelta(minutes=int(self.figure("permission", "valid_minutes", 30)))
         self.readiness_lasts = timedelta(minutes=int(self.figure("readiness", "valid_minutes", 120)))
+        self.cover_lasts = timedelta(minutes=int(self.figure("permission", "draw_back_minutes", 120)))
+        self.brake_test_lasts = timedelta(minutes=int(self.figure("working", "brake_test_minutes", 120)))
         self.wagon_m = self.figure("limits", "conventional_wagon_m", 14)
         self.needs_consent = raw.get("working", {}).get("yard_dispatcher", True)
         self.needs_representative = raw.get("working", {}).get("representative_required", False)
@@ -60,12 +70,16 @@ class Book:
         fits = length_m(consist) <= self.wagon_m * self.figure("limits", "max_conventional_wagons")
         return fits and all(amount <= self.figure("limits", limit) for limit, amount in amounts)
 
+    def useful_m(self, section: str) -> Decimal:
+        return Decimal(self.sections[section].get("useful_length_m", self.sections[section]["length_m"]))
+
     def room_m(self, section: str) -> Decimal:
-        raw = self.sections[section]
-        useful = Decimal(raw.get("useful_length_m", raw["length_m"]))
-        return min(useful, self.wagon_m * Decimal(raw.get("capacity_wagons", "Infinity")))
+        wagons = Decimal(self.sections[section].get("capacity_wagons", "Infinity"))
+        return min(self.useful_m(section), self.wagon_m * wagons)
 
     def norm(self, section: str, wagons: Sequence[Wagon], *, windy: bool) -> dict[str, int] | None:
+        if section not in self.sections:
+            return None
         axles, loaded = sum(wagon.axles for wagon in wagons), all(wagon.loaded for wagon in wagons)
         wind = self.raw["wind"]
         extra = -(-wind.get("extra_shoes_per_200_axles", 0) * axles // 200) or wind.get(
@@ -84,17 +98,21 @@ class Book:
         return wagons[-1] if ends[side] == "near" else wagons[0]
 
     def track(self, section: str) -> str:
-        return str(self.sections[section]["track"])
+        """Empty for a place outside the sections."""
+        return str(self.sections[section]["track"]) if section in self.sections else ""
 
-    def crosses_back(self, last: str, following: str, locomotive: str, consist: Sequence[Wagon]) -> bool:
-        """Whether the consist is too long to go from one section to the other inside the border."""
+    def locomotive_m(self, locomotive: str) -> Decimal:
         usual = self.figure("border", "locomotive_length_m", 20)
         classes = {
             each["id"]: Decimal(each.get("length_m", usual)) for each in self.raw.get("locomotives", [])
         }
-        whole = classes.get(locomotive, max(classes.values(), default=usual)) + length_m(consist)
-        changes_track = bool(last) and self.track(last) != self.track(following)
-        return changes_track and whole > self.figure("border", "headshunt_m", 0)
+        return classes.get(locomotive, max(classes.values(), default=usual))
+
+    def crosses_back(self, last: str, following: str, locomotive: str, consist: Sequence[Wagon]) -> bool:
+        """Whether the consist is too long to go from one section to the other inside the border."""
+        changes_track = len({self.track(last), self.track(following)} - {""}) == 2
+        headshunt_m = self.figure("border", "headshunt_m", 0)
+        return changes_track and self.locomotive_m(locomotive) + length_m(consist) > headshunt_m
 
     def lies_on_the_way(self, stretch: Stretch, sections: Iterable[str]) -> bool:
         track, from_m, to_m = stretch

@@ -16,6 +16,13 @@ class Breach(Enum):
     NOT_READY = 2, Text("The owner's readiness or agreement was not in force.")
     WAY_NOT_HELD = 2, Text("The gates were not fixed open, or a derailer or works blocked the way.")
     WARNING_NOT_SIGNED = 2, Text("A warning in force had not been signed for.")
+    TRACK_NOT_AGREED = (
+        2,
+        Text("A heavy or out-of-gauge wagon went to a track that the owner had not agreed to."),
+    )
+    WRONGLY_PASSED = 2, Text("A fault was passed that no reason can pass, or without a reason and the mark.")
+    PAUSE_NOT_CLEAR = 2, Text("The locomotive and the wagons did not fit in the section of the pause.")
+    PAUSE_IGNORED = 2, Text("The consist moved, or had a permission, while it was paused.")
     SIDING_HELD = 3, Text("Another movement held the siding.")
     STALE_DECISION = 4, Text("A change did not void the decisions made before it.")
     UNDER_SECURED = 5, Text("Wagons were left without the shoes of their norm.")
@@ -31,6 +38,29 @@ class Breach(Enum):
     REPEATED = 10, Text("One entry from a phone took effect twice.")
     NOT_MARKED = 11, Text("What was entered afterwards is not marked as an irregularity.")
     LATE_PERMISSION = 11, Text("An entry made afterwards created a permission.")
+    FACT_IGNORED = (
+        12,
+        Text("Wagons or figures were reported and accepted, and the record does not hold them."),
+    )
+    OTHER_CONSIST = 12, Text("Readiness or a permission was left standing for another consist.")
+    WHEELS_NOT_CLEAR = 12, Text("A shoe was missing from under the consist, and nobody had looked for it.")
+    CLOSED_OVER_FAULT = (
+        13,
+        Text("Unsecured wagons were accepted without a reason, or could have been secured."),
+    )
+    UNASKED_NOT_NAMED = 13, Text("Wagons that nobody had asked for were about to leave, and were not named.")
+    STOP_OVERRULED = (
+        13,
+        Text("Another person's stop was lifted with no word from them, no reason and no mark."),
+    )
+    FAULT_LOST = 13, Text("An open fault has gone from the database, and no entry mends it.")
+    COVER_RUN_OUT = 14, Text("The cover for draw-backs had run out.")
+    BRAKE_TEST_RUN_OUT = 14, Text("The brake test had run out.")
+    WRONG_LIFE = 14, Text("A cover or a brake test was given another life than the rulebook's.")
+    NOTHING_TO_UNDO = 15, Text("What was taken back was not the last piece of work of an open movement.")
+    NOT_ITS_MAKER = 15, Text("Work was taken back by someone other than its maker or a station master.")
+    UNDO_PERMITS = 15, Text("Taking back an entry made or revived a permission or a cover.")
+    UNDO_NOT_STOPPED = 15, Text("A crossing of the border was taken back without a stop.")
 
     @property
     def rule(self) -> int:

@@ -1,13 +1,15 @@
 """One entry of a movement, with all that was so just before it."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass
 from decimal import Decimal
 
-from operations.audit.book import Book, length_m
+from operations.audit.book import Book, Wagon, length_m
 from operations.audit.evidence import Evidence
-from operations.audit.ledger import Ledger, Trip
+from operations.audit.ledger import Ledger
 from operations.audit.lines import INSIDE, Line
+from operations.audit.trip import Trip
+from operations.audit.yard import numbers
 
 
 @dataclass(frozen=True)
@@ -17,6 +19,10 @@ class Case:
     ledger: Ledger
     book: Book
     evidence: Evidence
+
+    @property
+    def under_later_rules(self) -> bool:
+        return self.trip.under_later_rules or self.line.has_later_details
 
     @property
     def windy(self) -> bool:
@@ -29,10 +35,12 @@ class Case:
     @property
     def brakes_tested(self) -> bool:
         if not self.line.from_phone:
-            return self.trip.brakes_tested
+            return bool(self.trip.brakes_tested_at)
         then = self.line.happened_at
         couplings = [at for at in self.trip.couplings.values() if at <= then]
-        return any(at <= then and all(each <= at for each in couplings) for at in self.trip.brake_tests)
+        return any(
+            at <= then and all(each <= at for each in couplings) for at in self.trip.brake_tests.values()
+        )
 
     @property
     def is_ready(self) -> bool:
@@ -52,13 +60,26 @@ class Case:
         order = self.trip.order
         ends = {wagon.number: group.section for group in self.trip.deliveries for wagon in group.wagons}
         ends |= {number: each["section"] for each in order.get("move", []) for number in each["wagons"]}
-        return ends | dict.fromkeys(order["collect"], "")
+        there = {*self.ledger.yard.wagons, *numbers(self.trip.consist)}
+        return {n: end for n, end in (ends | dict.fromkeys(order["collect"], "")).items() if n in there}
+
+    def on_agreed_track(self, wagons: Iterable[Wagon], section: str) -> bool:
+        """A load may go by the track on which it stands, unless it was put on there."""
+        trip, ledger, track = self.trip, self.ledger, self.book.track(section)
+        if trip.agreed_tracks is None or track in ("", *trip.agreed_tracks):
+            return True
+        return all(
+            wagon.number not in ledger.marked_here
+            and self.book.track(ledger.yard.sections.get(wagon.number, trip.worked_in)) == track
+            for wagon in wagons
+            if wagon.special
+        )
 
     @property
     def way(self) -> set[str]:
         """Before entry, the sections that no plan could avoid. Inside, the one that the consist is in."""
         if self.trip.state in INSIDE:
-            return {self.trip.last_seen_in}
+            return {self.trip.position.last_seen_in}
         now = self.ledger.yard.sections
         moves = ((now.get(number, ""), end) for number, end in self.ends.items())
         return {section for move in moves if move[0] != move[1] for section in move}
@@ -93,7 +114,7 @@ class Case:
         yard = self.ledger.yard
         wagons, ends = [*yard.wagons.values(), *self.trip.consist], yard.sections | self.ends
         taken_m: dict[str, Decimal] = {
-            group.section: length_m(wagon for wagon in wagons if ends[wagon.number] == group.section)
+            group.section: length_m(wagon for wagon in wagons if ends.get(wagon.number) == group.section)
             for group in self.trip.deliveries
         }
         return all(metres <= self.book.room_m(section) for section, metres in taken_m.items())
@@ -122,7 +143,7 @@ class Case:
         """What joining each section's wagons into one group, secured to its norm, would free."""
         yard, spare = self.ledger.yard, 0
         for section in {group.section for group in yard.groups}:
-            wagons = [wagon for group in yard.groups if group.section == section for wagon in group.wagons]
+            wagons = yard.standing_in(section)
             if norm := self.book.norm(section, wagons, windy=self.ledger.windy):
                 spare += max(0, len(yard.under(wagons)) - sum(norm.values()))
         return spare

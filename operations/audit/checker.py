@@ -10,8 +10,10 @@ from operations.audit import rows, rules
 from operations.audit.breaches import Breach
 from operations.audit.case import Case
 from operations.audit.evidence import Evidence
-from operations.audit.ledger import Ledger, Trip
+from operations.audit.following import follow
+from operations.audit.ledger import Ledger
 from operations.audit.lines import ENDED, Line, lines
+from operations.audit.trip import Trip
 from siding.models import Siding
 from siding.rules.findings import Finding
 from siding.rules.text import Text
@@ -56,8 +58,8 @@ class Checker:
                 yield from self._against_its_row(trip)
         if ledger.last:
             book = evidence.book(ledger.last.rulebook_version_id)
-            for table in rows.differing_tables(self.siding, ledger, book):
-                yield Breach.ROWS_DIFFER.at(self.siding, table)
+            for breach, table in rows.differing_tables(self.siding, ledger, book):
+                yield breach.at(self.siding, table)
 
     def _judge(self, line: Line, evidence: Evidence) -> Iterator[Finding]:
         ledger = self.ledger
@@ -69,7 +71,7 @@ class Checker:
             yield from self._at(line, rules.breaches(Case(line, trip, ledger, book, evidence)))
         else:
             yield from self._at(line, rules.breaches_on_siding(line, ledger, book))
-        ledger.follow(line, book)
+        follow(ledger, line, book)
         may_go = line.state in ENDED and not self.keeps_ended
         if line.movement and may_go and not evidence.is_mentioned(line.movement, after=line.id):
             evidence.forget(line.movement)

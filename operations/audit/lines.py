@@ -8,7 +8,8 @@ from siding.journal.models import Entry
 
 COMING = {"ready", "consented", "entry_granted", "entry_cleared"}
 BEFORE_ENTRY = {"requested", *COMING}
-INSIDE = {"on_siding", "exit_requested", "exit_granted", "exit_cleared"}
+LEAVING = {"exit_requested", "exit_granted", "exit_cleared"}
+INSIDE = {"on_siding", *LEAVING}
 GRANTED = {"entry_granted", "exit_granted"}
 CLEARED = {"entry_cleared", "exit_cleared"}
 MOVING = {"entry_cleared", *INSIDE}
@@ -16,6 +17,27 @@ HOLDING = {*COMING, *INSIDE, "left"}
 DEPARTED = {"left", "closed"}
 ENDED = {"closed", "refused", "cancelled"}
 PAGE = 1000
+
+STEPS = {"couple", "uncouple"}
+ON_THE_GROUND = {"secure", "remove_shoes", *STEPS}
+# Release 0.1.0 wrote none of these details. Rules that came later do not judge what it wrote.
+SINCE_FIRST_RELEASE = {
+    "create": "after",
+    "amend": "after",
+    "agree_loads": "tracks",
+    "grant": "draw_backs_until",
+    "grant_draw_backs": "draw_backs_until",
+    "test_brakes": "minutes",
+    "secure": "placed",
+    "request_exit": "unasked",
+    "report_consist": "figures",
+    "shoes_unaccounted": "shoes",
+    "pause": "section",
+    "stop": "called",
+    "resume": "reason",
+    "undo": "undoes",
+    "check_securing": "reason",
+}
 
 
 class Line(NamedTuple):
@@ -34,6 +56,17 @@ class Line(NamedTuple):
     @property
     def from_phone(self) -> bool:
         return "phone" in self.details
+
+    @property
+    def has_later_details(self) -> bool:
+        return SINCE_FIRST_RELEASE.get(self.action) in self.details or "passed" in self.details
+
+    @property
+    def shoes_named(self) -> set[int]:
+        """Without those of which the record already had a later word."""
+        shoes = self.details["shoes"]
+        listed = [number for side in shoes.values() for number in side] if isinstance(shoes, dict) else shoes
+        return {*listed} - {*self.details.get("overtaken", [])}
 
 
 def lines(siding: str, *, after: int) -> Iterator[Line]:

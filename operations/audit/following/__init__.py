@@ -1,0 +1,96 @@
+"""What each entry does to the ledger. Nothing here judges it."""
+
+from collections.abc import Iterable
+
+from operations.audit.book import Book, Wagon
+from operations.audit.following import movement, siding, undoing, work
+from operations.audit.ledger import Ledger
+from operations.audit.lines import (
+    BEFORE_ENTRY,
+    CLEARED,
+    DEPARTED,
+    ENDED,
+    GRANTED,
+    HOLDING,
+    INSIDE,
+    ON_THE_GROUND,
+    STEPS,
+    Line,
+)
+from operations.audit.trip import Activity, Trip, Work
+
+ON_TRIP = {**movement.FOLLOWERS, **work.FOLLOWERS, "undo": undoing.undo}
+UNDOABLE = {*ON_THE_GROUND, "test_brakes", "report_consist", "confirm_wheels_clear", "cross_border"}
+STATING_WAGONS = {"amend", "report_consist", "undo", "report_loading", "report_strays", "set_stock"}
+VOIDING_DECISIONS = {
+    *STEPS,
+    *movement.REPORTS,
+    *("amend", "resume", "release_stop", "pause", "request_road", "end_pause"),
+    *("undo", "confirm_wheels_clear", "replan"),
+}
+
+
+def follow(ledger: Ledger, line: Line, book: Book) -> None:
+    if line.movement and line.action == "create":
+        ledger.trips[line.movement] = Trip(line.movement)
+        ledger.requests += 1
+    trip = ledger.trips[line.movement] if line.movement else ledger.holder
+    loads = _loads_known(ledger) if trip and trip.agreed_tracks and line.action in STATING_WAGONS else None
+    if trip and line.movement:
+        _follow_trip(ledger, trip, line, book)
+    elif on_siding := siding.FOLLOWERS.get(line.action):
+        on_siding(ledger, line, book)
+    if trip and loads is not None:
+        stated = trip.consist if line.action == "report_consist" else (*trip.consist, *ledger.wagons.values())
+        if trip.state not in DEPARTED and _loads(stated) - loads:  # The owner agreed to other loads.
+            trip.agreed_tracks = set()
+    if ledger.missing_wagons or ledger.marked_here:
+        here = ledger.wagons
+        ledger.missing_wagons = {n: place for n, place in ledger.missing_wagons.items() if n not in here}
+        ledger.marked_here &= here.keys()
+    ledger.last = line
+
+
+def _loads(wagons: Iterable[Wagon]) -> set[tuple[str, bool, bool]]:
+    return {(wagon.number, wagon.heavy, wagon.out_of_gauge) for wagon in wagons if wagon.special}
+
+
+def _loads_known(ledger: Ledger) -> set[tuple[str, bool, bool]]:
+    coming = (w for trip in ledger.trips.values() if trip.state in BEFORE_ENTRY for w in trip.consist)
+    return _loads([*ledger.wagons.values(), *coming])
+
+
+def _follow_trip(ledger: Ledger, trip: Trip, line: Line, book: Book) -> None:
+    before, consist = ledger.moment(trip) if line.action in UNDOABLE else None, trip.consist
+    is_correction = trip.state in DEPARTED and line.action in (*ON_THE_GROUND, "report_consist")
+    is_correction &= line.irregular or line.from_phone
+    if is_correction:
+        ledger.call_back(trip, book)
+    if on_trip := ON_TRIP.get(line.action):
+        on_trip(ledger, trip, line, book)
+    if is_correction or (trip.state in INSIDE and line.state == "left"):
+        ledger.see_off(trip)
+    if line.action in ON_THE_GROUND or line.action == "set_points":
+        trip.activity[line.id] = Activity(line.happened_at, line.action, line.details.get("section", ""))
+    if before:
+        trip.undoable.append(Work(line.id, line.action, line.user_id, before, ledger.moment(trip)))
+    is_news = line.action == "report_consist" and trip.consist != consist
+    if line.state != trip.state or line.action in VOIDING_DECISIONS or is_news:
+        trip.steps += 1
+    _note(trip, line)
+
+
+def _note(trip: Trip, line: Line) -> None:
+    """What any entry may say, whatever its action."""
+    trip.under_later_rules |= line.has_later_details
+    if line.action in ("answer_stop", "resume") or line.details.get("stop"):
+        trip.answered = line.action == "answer_stop"
+    if line.from_phone:
+        trip.phone_keys.add((line.user_id, line.details["phone"]["key"]))
+    if line.state != trip.state and line.state not in GRANTED | CLEARED:
+        trip.permit = None
+    if line.state not in HOLDING:
+        trip.ready_until, trip.confirmed = None, set()
+    if line.state in ENDED:
+        trip.undoable = []
+    trip.state = line.state

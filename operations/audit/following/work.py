@@ -1,0 +1,110 @@
+"""A movement's work on the ground, and the reports of its consist."""
+
+from operations.audit.book import Book
+from operations.audit.following.movement import Follower
+from operations.audit.following.siding import add_shoes, take_off_shoes
+from operations.audit.ledger import Ledger
+from operations.audit.lines import BEFORE_ENTRY, Line
+from operations.audit.trip import Position, Trip
+from operations.audit.yard import by_number, numbers
+
+
+def _test_brakes(ledger: Ledger, trip: Trip, line: Line, book: Book) -> None:
+    then = trip.brake_tests[line.id] = line.happened_at
+    in_hindsight = line.irregular or line.from_phone
+    if not (in_hindsight and any(at > then for at in trip.couplings.values())):
+        trip.brakes_tested_at = max(then, trip.brakes_tested_at or then)
+
+
+def _confirm(ledger: Ledger, trip: Trip, line: Line, book: Book) -> None:
+    """The phone gives the true time of what was entered from the radio."""
+    if line.details["confirms"] in trip.couplings:
+        trip.couplings[line.details["confirms"]] = line.happened_at
+    if line.details["event"] == "secure":
+        for number in ledger.yard.lying.keys() & line.shoes_named:
+            ledger.yard.lying[number] = ledger.yard.lying[number]._replace(since=line.happened_at)
+
+
+def _secure(ledger: Ledger, trip: Trip, line: Line, book: Book) -> None:
+    if {*line.details["wagons"]} & {*numbers(trip.consist)}:
+        trip.seen_in(line.details["section"])
+    add_shoes(ledger, line, book)
+
+
+def _couple(ledger: Ledger, trip: Trip, line: Line, book: Book) -> None:
+    group, named = ledger.group_named(trip, line), line.details["wagons"]
+    ledger.yard.take_away(named)
+    trip.consist = group.wagons + trip.consist
+    track = book.track(group.section)
+    trip.position = Position(group.section, frozenset(named)) if track else Position(trip.worked_in)
+    trip.seen_in(group.section)
+    trip.taken_from[line.id] = dict.fromkeys(named, group.section)
+    trip.void_brakes(line.id, line.happened_at)
+    if track and trip.agreed_tracks is not None and any(wagon.special for wagon in group.wagons):
+        trip.agreed_tracks.add(track)  # They may come back to where they stood.
+
+
+def _uncouple(ledger: Ledger, trip: Trip, line: Line, book: Book) -> None:
+    group, named = ledger.group_named(trip, line), line.details["wagons"]
+    if named[0] in ledger.yard.wagons:
+        trip.void_brakes(line.id, line.happened_at)
+    ledger.yard.take_away(named)
+    ledger.yard.groups.append(group)
+    trip.consist = tuple(wagon for wagon in trip.consist if wagon.number not in named)
+    trip.position = Position(group.section)
+    trip.seen_in(group.section)
+
+
+def _report_consist(ledger: Ledger, trip: Trip, line: Line, book: Book) -> None:
+    """One that a later coupling or cut has overtaken keeps the old `wagons`, and gives only `figures`."""
+    seen, earlier = by_number(line.details["figures"]), {wagon.number: wagon for wagon in trip.consist}
+    consist = tuple((earlier | seen)[number] for number in line.details["wagons"])
+    if {*numbers(consist)} - earlier.keys():
+        trip.void_brakes(line.id, line.happened_at)
+    if trip.state not in BEFORE_ENTRY:
+        _strike(ledger, trip, line, earlier.keys() - {*numbers(consist)})
+        _take_from_the_yard(ledger, trip, line)
+        ledger.yard.correct(seen)
+    elif {*consist} != {*trip.consist} and line.role in ("owner", "carrier"):
+        trip.applicants.add(line.user_id)
+    trip.consist, trip.order = consist, line.details["order"]
+
+
+def _strike(ledger: Ledger, trip: Trip, line: Line, struck: set[str]) -> None:
+    yard, moved = ledger.yard, line.details["shoes_moved"]
+    for number in yard.under(wagon for wagon in trip.consist if wagon.number in struck):
+        if wagon := moved.get(str(number)):
+            yard.place(number, yard.lying[number]._replace(wagon=wagon, since=line.happened_at))
+        else:
+            yard.lose([number])
+            trip.unaccounted |= {number}
+    for places in reversed(trip.taken_from.values()):  # Where each stood first is the last word.
+        ledger.missing_wagons |= {number: places[number] for number in struck & places.keys()}
+
+
+def _take_from_the_yard(ledger: Ledger, trip: Trip, line: Line) -> None:
+    named, sections = line.details["wagons"], ledger.yard.sections
+    trip.taken_from[line.id] = {number: sections[number] for number in named if number in sections}
+    trip.position = trip.position._replace(just_coupled=trip.position.just_coupled & {*named})
+    ledger.yard.take_away(named)
+
+
+def _shoes_unaccounted(ledger: Ledger, trip: Trip, line: Line, book: Book) -> None:
+    trip.unaccounted |= line.shoes_named
+
+
+def _wheels_clear(ledger: Ledger, trip: Trip, line: Line, book: Book) -> None:
+    trip.unaccounted = frozenset()
+
+
+FOLLOWERS: dict[str, Follower] = {
+    "test_brakes": _test_brakes,
+    "confirm": _confirm,
+    "secure": _secure,
+    "remove_shoes": lambda ledger, _, line, book: take_off_shoes(ledger, line, book),
+    "couple": _couple,
+    "uncouple": _uncouple,
+    "report_consist": _report_consist,
+    "shoes_unaccounted": _shoes_unaccounted,
+    "confirm_wheels_clear": _wheels_clear,
+}
