@@ -7,7 +7,7 @@ from functools import cache
 from django.db import connection
 from django.utils import timezone
 
-from operations.audit.lines import COMING, ENDED, HOLDING
+from operations.audit.lines import BEFORE_ENTRY, COMING, DEPARTED, ENDED, HOLDING, INSIDE
 
 # Notifications and events are left out: no rule reads them.
 SAVED = ("operations_", "crossings_", "journal_", "siding_station")
@@ -33,6 +33,11 @@ def _columns():
     """The plus sign keeps the driver from parsing times."""
     tables = connection.introspection.table_names()
     return {t: ", ".join(f'+"{each[1]}"' for each in execute(f"PRAGMA table_info({t})")) for t in tables}
+
+
+def entries_after(last):
+    found = select("journal_entry", f"id > {last} ORDER BY id", "id, action, irregular, details")
+    return [each._replace(details=json.loads(each.details)) for each in found]
 
 
 class Snapshots:
@@ -73,13 +78,45 @@ class Present:
         self.warnings = select("operations_trackwarning", "ended_at IS NULL", "id, number")
         self.windy = bool(select("operations_strongwind", "ended_at IS NULL", "id"))
         self.attended = select("crossings_attendance", "ended_at IS NULL", "crossing_id, attendant")
+        self.missing = select("operations_missingwagon", "1 ORDER BY number", "number, last_seen_in")
+        self.inspections = select("operations_inspection", "1 ORDER BY id DESC LIMIT 1", "defects, mended")
+        self.undoables = select(
+            "operations_undoable AS own JOIN journal_entry ON entry_id = journal_entry.id",
+            "1 ORDER BY own.id",
+            "own.movement_id, entry_id, user_id, action, changes",
+        )
         self.last_entry = execute("SELECT max(id) FROM journal_entry").fetchone()[0]
 
     @property
     def is_overdue(self):
         coming = self.holder and self.holder.state in COMING
         deadlines = [coming and self.holder.ready_until, self.permission and self.permission.expires_at]
+        if self.is_inside and self.holder.draw_backs_permitted:
+            deadlines.append(self.holder.draw_backs_until)
         return any(moment and moment <= self.now for moment in deadlines)
+
+    @property
+    def is_inside(self):
+        return bool(self.holder) and self.holder.state in INSIDE
+
+    @property
+    def defects(self):
+        """Each item that is not mended, with what is wrong."""
+        found = (json.loads(each.defects).items() for each in self.inspections)
+        mended = [item for each in self.inspections for item in json.loads(each.mended)]
+        return {item: what for items in found for item, what in items if item not in mended}
+
+    def movement(self, id):
+        return next((each for each in self.movements if each.id == id), None)
+
+    def consist_of(self, movement):
+        """The figures of its wagons, on whichever side of the border they are."""
+        if movement.state in DEPARTED:
+            return json.loads(movement.outgoing)
+        if movement.state not in BEFORE_ENTRY:
+            return [self.figures(number) for number in self.consist]
+        listed = [wagon for part in json.loads(movement.order)["deliver"] for wagon in part["wagons"]]
+        return listed if movement.arriving is None else json.loads(movement.arriving)
 
     @property
     def box(self):
@@ -91,7 +128,7 @@ class Present:
 
     @property
     def groups(self):
-        """Each standing group's section and wagon numbers."""
+        """Each standing group's section, or place outside the sections, and wagon numbers."""
         groups = {}
         for wagon in (wagon for wagon in self.wagons if wagon.section):
             groups.setdefault(wagon.group, (wagon.section, []))[1].append(wagon.number)

@@ -2,9 +2,10 @@ from dataclasses import replace
 
 import pytest
 
+from operations import conditions
 from operations.catalogue import ACTIONS
 from operations.models.states import OPEN
-from tests.proofs.exploration.bounds import BOUNDS, DELIVERY, LIGHT, Bound
+from tests.proofs.exploration.bounds import BOUNDS, DELIVERY, LIGHT, PAIR, Bound
 from tests.proofs.exploration.search import explore
 from tests.proofs.oracle import Violation
 
@@ -21,6 +22,17 @@ def test_every_role_is_tried_at_every_action(db):
     assert explore(BOUNDS["roles"]).movement_states == set(OPEN)
 
 
+ONE_TOO_MANY = Bound((PAIR,), ("reasons",), surprises=("extra",), most_surprises=1)
+
+
+@pytest.mark.long
+def test_a_consist_with_one_wagon_too_many_breaks_no_rule_and_meets_no_trap(db):
+    result = explore(replace(ONE_TOO_MANY, subjects=("stops", "wind", "reasons")))
+
+    assert result.movement_states == set(OPEN)
+    assert {"report_consist", "uncouple", "resume", "declare_wind"} <= set(result.accepted)
+
+
 def test_a_missing_guard_is_found_with_the_way_to_it(db, monkeypatch):
     monkeypatch.setitem(ACTIONS, "read_back", replace(ACTIONS["read_back"], guards=()))
 
@@ -33,3 +45,28 @@ def test_a_trap_is_found(db, monkeypatch):
 
     with pytest.raises(Violation, match="A trap"):
         explore(Bound((LIGHT,), ()))
+
+
+@pytest.mark.long
+def test_a_consist_that_can_be_neither_cut_nor_let_out_is_found_as_a_trap(db, monkeypatch):
+    monkeypatch.setitem(ACTIONS, "grant", replace(ACTIONS["grant"], passable=lambda visit: ()))
+
+    with pytest.raises(Violation, match=r"(?s)A trap.*report_consist"):
+        explore(
+            replace(
+                BOUNDS["differs"],
+                orders=(DELIVERY,),
+                subjects=("reasons",),
+                surprises=("no_norm", "heavier"),
+                most_surprises=2,
+            )
+        )
+
+
+@pytest.mark.long
+def test_a_refused_fact_is_found(db, monkeypatch):
+    guarded = replace(ACTIONS["report_consist"], guards=[conditions.consist_on_shoes])
+    monkeypatch.setitem(ACTIONS, "report_consist", guarded)
+
+    with pytest.raises(Violation, match="Rule 12: report_consist was refused"):
+        explore(ONE_TOO_MANY)

@@ -21,7 +21,7 @@ from operations.services.sidings import open_siding
 from operations.services.watch import apply_deadlines
 from operations.setup import stock, versions
 from operations.track import commands as track
-from operations.track import works
+from operations.track import inspections, works
 from operations.visit import Visit
 from siding.accounts.models import Appointment, Role, User
 from siding.models import Station
@@ -52,17 +52,23 @@ class Command:
 
 
 @contextmanager
+def undone():
+    with transaction.atomic():
+        yield
+        transaction.set_rollback(True)
+
+
+@contextmanager
 def new_world(source):
     """Leaves the database and the clock as it found them."""
-    with time_machine.travel(NOON, tick=False) as clock, transaction.atomic():
+    with time_machine.travel(NOON, tick=False) as clock, undone():
         yield World(source, clock)
-        transaction.set_rollback(True)
 
 
 class World:
     def __init__(self, source, clock):
         self.clock, self.siding = clock, open_siding(source=source)
-        self.rulebook, self.id = self.siding.rulebook, self.siding.pk
+        self.source, self.rulebook, self.id = source, self.siding.rulebook, self.siding.pk
         self.checks = [check.id for check in self.rulebook.readiness.checks]
         self.people = {name: User.objects.create(username=name) for name in (*PEOPLE, "issuer")}
         self._appoint()
@@ -102,8 +108,12 @@ class World:
         said = {"description": "Sleepers", "stop_signals": "Discs", "planned_end": end}
         return works.start(siding_id=self.id, user=user, place=place, **said)
 
-    def end_works(self, user, id):
-        return works.end(works=Works.objects.get(pk=id), user=user)
+    def end_works(self, user, id, **more):
+        return works.end(works=Works.objects.get(pk=id), user=user, **more)
+
+    def inspect(self, user, defects):
+        in_order = [item for item in inspections.items(self.rulebook) if item not in defects]
+        return inspections.inspect(siding_id=self.id, user=user, in_order=in_order, defects=defects)
 
     def order_warning(self, user, place, **terms):
         return track.report("warnings", user, {"siding": self.id, "place": place, "speed_kmh": 3, **terms})

@@ -9,6 +9,8 @@ A, B = numbers(6012340, 2)
 LIGHT, DELIVERY = {}, {"deliver": [group("ramp", [A])]}
 MOVE = {"move": [{"section": "shed", "wagons": [A]}]}
 TROUBLES = ("clock", "gates", "crossing", "works", "warnings", "wind")
+PAIR, PARTED = {"deliver": [group("ramp", [A, B])]}, {"deliver": [group("ramp", [A]), group("shed", [B])]}
+WEIGHED_HALT = HALT.replace("max_wagons = 2", "max_wagons = 2, max_gross_t = 200")
 
 
 @dataclass(frozen=True)
@@ -19,6 +21,9 @@ class Bound:
     rulebook: str = HALT
     one_trouble: bool = False  # no second of TROUBLES begins while one lasts
     every_role: bool = False
+    surprises: tuple[str, ...] = ()  # how the ground may differ
+    most_surprises: int = 0
+    undo_depth: int = 0  # how many of the last entries may be undone
 
 
 BOUNDS = {
@@ -26,6 +31,46 @@ BOUNDS = {
     "rivals": Bound((LIGHT, LIGHT), ("ways_back", "stops", *TROUBLES), one_trouble=True),
     "split": Bound(({"collect": [B]},), ("shoes", "wind"), standing=(A, B)),
     "equipment": Bound((LIGHT,), ("crossing",), rulebook=AUTOMATIC_HALT),
-    "draw_backs": Bound((MOVE,), ("draw_backs",), standing=(A,)),
+    "draw_backs": Bound((MOVE,), ("draw_backs", "revoking"), standing=(A,)),
     "roles": Bound((LIGHT,), ("ways_back", "stops", "insider"), every_role=True),
+    "differs": Bound(
+        (PAIR,),
+        ("stops", "wind", "reasons"),
+        rulebook=WEIGHED_HALT,
+        surprises=("order", "missing", "extra", "heavier", "no_norm"),
+        most_surprises=1,
+    ),
+    "reordered": Bound(
+        (PARTED,),
+        ("draw_backs", "reasons"),
+        surprises=("order", "missing", "extra_to_stay"),
+        most_surprises=1,
+    ),
+    "withdrawn": Bound(
+        ({"collect": [A, B]},),
+        ("stops", "wind", "reasons"),
+        standing=(A, B),
+        rulebook=WEIGHED_HALT,
+        surprises=("withdrawn", "missing", "loaded"),
+        most_surprises=1,
+    ),
+    "faults": Bound(
+        ({"collect": [B]},),
+        ("reasons", "mending"),
+        standing=(A, B),
+        surprises=("shoe", "strays", "defect"),
+        most_surprises=2,
+    ),
+    "undo": Bound((MOVE,), ("onwards", "draw_backs", "revoking"), standing=(A,), undo_depth=99),
+    "mistaps": Bound(
+        (DELIVERY,),
+        ("shoes", "reasons"),
+        surprises=("missing", "extra", "shoe"),
+        most_surprises=1,
+        undo_depth=1,
+    ),
+    "pause": Bound((DELIVERY,), ("pause", "gates", "crossing")),
+    "barriers": Bound((LIGHT,), ("pause", "crossing"), rulebook=AUTOMATIC_HALT),
+    "ages": Bound((MOVE,), ("draw_backs", "ages"), standing=(A,)),
+    "callers": Bound((LIGHT,), ("stops", "callers")),
 }

@@ -2,16 +2,17 @@
 
 import json
 
-from operations.audit.lines import INSIDE
+from operations.audit.lines import INSIDE, MOVING
 from operations.catalogue import ACTIONS
 from tests.proofs.exploration.bounds import TROUBLES
-from tests.proofs.exploration.states import LAST_MINUTES, troubles
+from tests.proofs.exploration.states import LAST_MINUTES, ages, troubles
+from tests.proofs.exploration.surprises import surprises
 from tests.proofs.world import Command
 
 WHY = {"reason": "Because"}
 
 
-def choices(world, bound, present):
+def choices(world, bound, present, allowance):
     subjects = set(bound.subjects)
     if bound.one_trouble and (there := troubles(present)):
         subjects -= set(TROUBLES) - there
@@ -25,8 +26,24 @@ def choices(world, bound, present):
                 roles.append("insider")
             for who in roles if bound.every_role else roles[:1]:
                 yield Command(who, name, movement.id, body)
+        yield from _by_others(bound, present, movement, allowance)
+        if allowance.surprises:
+            yield from surprises(bound, present, movement)
     if present.movements:
         yield from _beside(world, subjects, present)
+
+
+def _by_others(bound, present, movement, allowance):
+    """What the action's first role would not show."""
+    seen = {"version": movement.version}
+    if allowance.undos:
+        yield Command("station_master", "undo", movement.id, seen)
+    if "callers" in bound.subjects and movement.state in MOVING:
+        for who in ("driver", "owner"):
+            yield from (Command(who, name, movement.id) for name in ("stop", "release_stop"))
+        yield Command("station_master", "resume", movement.id, seen | WHY)
+    if "reasons" in bound.subjects and movement.state == "left":
+        yield Command("station_master", "close", movement.id, WHY)
 
 
 def on_movement(world, subjects, present, movement):
@@ -35,17 +52,28 @@ def on_movement(world, subjects, present, movement):
     yield from ((name, seen) for name in ("consent", "grant"))
     yield "read_back", {"permission": present.permission.number if present.permission else 0}
     yield from ((name, {}) for name in ("cross_border", "request_exit", "close"))
-    if present.consist or json.loads(movement.order)["deliver"]:
+    if present.consist_of(movement) and ("ages" in subjects or not movement.brakes_tested_at):
         yield "test_brakes", {}
     if movement.state in INSIDE:
         yield from _ground_work(subjects, present, movement)
+    if movement.shoes_unaccounted != "[]":
+        yield "confirm_wheels_clear", {}
+    if "reasons" in subjects:
+        yield "close", WHY
+        if movement.state == "exit_requested":
+            yield "grant", seen | WHY
+    if "pause" in subjects:
+        yield "pause", {"section": "ramp"}
+        yield from ((name, {}) for name in ("request_road", "end_pause"))
     if "ways_back" in subjects:
         yield from ((name, WHY) for name in ("cancel", "refuse", "revoke", "withdraw_readiness"))
         yield from (("amend", {}), ("withdraw_exit", {}), ("close", WHY))
-    elif movement.state == "requested" and "wind" in subjects:
+    elif movement.state == "requested" and {"wind", "reasons"} & set(subjects):
         yield "cancel", {}
     if "draw_backs" in subjects:
-        yield from (("grant_draw_backs", seen), ("revoke", WHY))
+        yield "grant_draw_backs", seen
+    if "revoking" in subjects:
+        yield "revoke", WHY
     if "stops" in subjects and not present.stop:
         yield "stop", {}
     if present.stop:
@@ -53,7 +81,7 @@ def on_movement(world, subjects, present, movement):
         yield "resume", seen
     if present.works:
         yield "report_clear_of_works", {}
-    if "gates" in subjects:
+    if "gates" in subjects or (movement.paused_in and not movement.gates_fixed_open):
         yield "report_gates", {"fixed_open": not movement.gates_fixed_open}
     if "crossing" in subjects:
         yield ("leave_crossing", {}) if present.attended else ("attend_crossing", {"attendant": "Flagman"})
@@ -74,15 +102,24 @@ def _ground_work(subjects, present, movement):
     lying = {shoe.wagon_id: shoe.number for shoe in present.shoes if shoe.wagon_id}
     for section, wagons in to_leave:
         yield "uncouple", {"section": section, "wagons": wagons}
-        if present.box and movement.state == "on_siding" and (free or wagons[-1] not in lying):
+        lacks_shoes = sum(shoe.wagon_id in wagons for shoe in present.shoes) < 1 + present.windy
+        if present.box and movement.state == "on_siding" and (free or lacks_shoes):
             yield "secure", {"section": section, "wagons": wagons, "shoes": {"down": present.box[:1]}}
     yield from (("couple", {"wagons": wagons}) for wagons in to_take)
+    if "onwards" in subjects:  # No shoe is put on and taken off for ever, so what can be undone has an end.
+        staying = {(section, number) for section, wagons in to_leave for number in wagons}
+        attached = (shoe for shoe in present.shoes if shoe.wagon_id in present.consist)
+        lying = {s.wagon_id: s.number for s in attached if (s.section, s.wagon_id) not in staying}
     yield from (("remove_shoes", {"shoes": [number]}) for number in lying.values())
 
 
 def _beside(world, subjects, present):
     if "clock" in subjects:
         yield from _jumps(present)
+    if "ages" in subjects:
+        yield from _waits(present, ages(world, present).values())
+    if "mending" in subjects:
+        yield from _mending(present)
     if "wind" in subjects:
         yield Command("owner", "declare_wind", body={"strong_wind": not present.windy})
     if "works" in subjects and not present.works:
@@ -95,8 +132,19 @@ def _beside(world, subjects, present):
         yield Command("issuer", "on_warning", body={"id": warning.id, "verb": "issue"})
     if "crossing" in subjects and world.automatic:
         yield from (Command("", "equipment", body={"reads": each}) for each in ("open", "closed", "nothing"))
-    if "clock" in subjects or world.automatic:
+    if "clock" in subjects or world.automatic or present.is_overdue:
         yield Command("", "sweep")
+
+
+def _mending(present):
+    if lost := [shoe.number for shoe in present.shoes if shoe.missing]:
+        yield Command("owner", "return_shoes", body={"shoes": lost})
+    if present.defects:
+        yield Command("owner", "report_mended", body={"items": list(present.defects)})
+    for section, wagons in present.groups:
+        if present.box and not any(shoe.wagon_id in wagons for shoe in present.shoes) and ":" not in section:
+            placing = {"section": section, "wagons": wagons, "shoes": {"down": present.box[:1]}}
+            yield Command("owner", "add_shoes", body=placing)
 
 
 def _jumps(present):
@@ -107,5 +155,9 @@ def _jumps(present):
     moments = [ready_until, present.permission and present.permission.expires_at]
     if ready_until and not present.permission:
         moments.append(ready_until - LAST_MINUTES)
+    return _waits(present, moments)
+
+
+def _waits(present, moments):
     for moment in (moment for moment in moments if moment and moment > present.now):
         yield Command("", "wait", body={"seconds": (moment - present.now).total_seconds()})

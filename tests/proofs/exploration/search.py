@@ -3,26 +3,27 @@
 import pickle
 import re
 from collections import Counter, defaultdict, deque
-from contextlib import contextmanager
 from dataclasses import dataclass, field
 
-from django.db import transaction
 from django.utils import timezone
 
-from operations.audit.checker import Checker
 from operations.catalogue import ACTIONS
 from operations.scene import Scene
 from operations.visit import Visit
 from siding.rules.findings import Forbidden, Refused, Rejection, Unknown
 from tests.proofs.exploration.choices import choices, on_movement
-from tests.proofs.exploration.states import abstract
-from tests.proofs.oracle import Violation, violations
+from tests.proofs.exploration.states import Allowance, abstract
+from tests.proofs.exploration.surprises import SURPRISING
+from tests.proofs.facts import faults_not_shown, not_heard
+from tests.proofs.oracle import Oracle, Violation
 from tests.proofs.tables import Present, Snapshots
-from tests.proofs.world import PEOPLE, Command, new_world
+from tests.proofs.world import PEOPLE, Command, new_world, undone
 from tests.railway import group
 
 # No way out may depend on these. A sweep is not among them: opening any page makes one.
-GOOD_LUCK = {"declare_wind", "equipment", "wait"}
+GOOD_LUCK = {"declare_wind", "equipment", "wait", "return_shoes"}
+# Nor on saying that the ground is other than it is.
+UNTRUTHS = {*SURPRISING, "undo"}
 
 
 @dataclass
@@ -38,13 +39,6 @@ class Result:
             f"{self.states} states, depth {self.depth}, "
             f"{self.accepted.total()} commands accepted and {self.refused} refused"
         )
-
-
-@contextmanager
-def undone():
-    with transaction.atomic():
-        yield
-        transaction.set_rollback(True)
 
 
 def explore(bound, progress=lambda: None):
@@ -65,40 +59,44 @@ class Search:
         self.leads_here, self.probed, self.faults = defaultdict(set), set(), {}
 
     def run(self, progress):
-        checker, present = Checker(self.world.id, keeps_ended=True), Present()
-        self.require([*violations(checker, present, present)], ())
-        self.reach(present, checker, ())
+        oracle, present = Oracle.of(self.world), Present()
+        self.require([*oracle.violations(present, present)], ())
+        self.reach(present, Allowance(self.bound.most_surprises), oracle, ())
         while self.waiting:
-            state, saved, now, checker = self.waiting.popleft()
+            state, saved, now, oracle = self.waiting.popleft()
             with undone():
                 self.snapshots.restore(saved)
                 self.world.clock.move_to(now)
-                self.go_on_from(state, now, checker)
+                self.go_on_from(state, now, oracle)
             progress()
         self.require_a_way_out()
         if self.faults:
             raise Violation("\n\n".join(self.faults.values()))
         return self.result
 
-    def go_on_from(self, state, now, saved_checker):
-        before = Present()
-        for command in self.not_blocked(choices(self.world, self.bound, before), before):
+    def go_on_from(self, state, now, saved_oracle):
+        before, (allowance, _) = Present(), state
+        self.require([*faults_not_shown(self.world, before)], self.paths[state])
+        for command in self.not_blocked(choices(self.world, self.bound, before, allowance), before):
             path = (*self.paths[state], command)
             with undone():
                 self.world.clock.move_to(now)
                 try:
                     self.world.perform(command)
-                except Rejection:
+                except Rejection as no:
+                    self.require([*not_heard(command, before, no)], path)
                     self.result.refused += 1
                     continue
                 except Exception as error:
                     raise Violation(_told([repr(error)], path)) from error
                 self.result.accepted[command.name] += 1
-                checker, after = pickle.loads(saved_checker), Present()
+                oracle, after = pickle.loads(saved_oracle), Present()
                 if after.last_entry != before.last_entry or command.who:
-                    self.require([*violations(checker, before, after)], path)
-                following = self.reach(after, checker, path)
-                if command.name not in GOOD_LUCK:
+                    self.require([*oracle.violations(before, after, command)], path)
+                following = self.reach(
+                    after, allowance.spent(self.bound, command, before, after), oracle, path
+                )
+                if _is_in_peoples_hands(command, before, after):
                     self.leads_here[following].add(state)
         if self.bound.every_role:
             self.probe(before, self.paths[state], now)
@@ -110,18 +108,18 @@ class Search:
         scene, left = Scene(self.world.siding), []
         visits = {each.pk: Visit(scene, each) for each in scene.siding.movements.all()}
         for command in commands:
-            if command.movement and ACTIONS[command.name].obstacles(visits[command.movement]):
+            if command.movement and _is_blocked(command, visits[command.movement]):
                 self.result.refused += 1
             else:
                 left.append(command)
         return left
 
-    def reach(self, present, checker, path):
-        state, result = abstract(self.world, present), self.result
+    def reach(self, present, allowance, oracle, path):
+        state, result = (allowance, abstract(self.world, self.bound, present, allowance)), self.result
         if state not in self.paths:
             self.paths[state], result.depth = path, len(path)
             result.movement_states |= {each.state for each in present.movements}
-            self.waiting.append((state, self.snapshots.save(), timezone.now(), pickle.dumps(checker)))
+            self.waiting.append((state, self.snapshots.save(), timezone.now(), pickle.dumps(oracle)))
             if not present.movements:
                 self.finished.add(state)
         result.states = len(self.paths)
@@ -157,7 +155,24 @@ class Search:
     def require(self, found, path):
         """Keeps the shortest way to each kind of fault, and goes on."""
         if found:
-            self.faults.setdefault(re.sub(r"\d", "", found[0]), _told(found, path))
+            self.faults.setdefault(re.sub(r"\d|[\[{].*", "", found[0]), _told(found, path))
+
+
+def _is_blocked(command, visit):
+    """A fact is always sent, since its refusal would be a breach. Who may undo depends on who asks."""
+    if command.name in UNTRUTHS or command.name == "release_stop":
+        return False
+    action = ACTIONS[command.name]
+    blocked = {finding.code for finding in action.obstacles(visit)}
+    if blocked and "reason" in command.body:
+        blocked -= {finding.code for finding in action.passable(visit)}
+    return bool(blocked)
+
+
+def _is_in_peoples_hands(command, before, after):
+    """Answering a stop from the other side of the border is no way to get there."""
+    crossed = command.name == "answer_stop" and before.is_inside != after.is_inside
+    return not crossed and command.name not in GOOD_LUCK | UNTRUTHS
 
 
 def _hopeless(name, body, movement):

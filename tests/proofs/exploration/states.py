@@ -2,38 +2,111 @@
 
 import json
 from datetime import timedelta
+from typing import NamedTuple
 
 from operations.audit.lines import COMING
+from tests.proofs.exploration.surprises import SURPRISING
 from tests.proofs.tables import select
 
 LAST_MINUTES = timedelta(minutes=15)
-IGNORED = {"id", "version", "created_at", "state_since", "ready_until", "announced_turn", "behind_works"}
+IGNORED = {"id", "version", "created_at", "state_since", "announced_turn", "paused_at"}
+# Of these, less is kept than their value.
+ABRIDGED = {"ready_until", "behind_works", "brakes_tested_at", "draw_backs_until", "no_plan"}
+STEPS = ("couple", "uncouple")
 
 
-def abstract(world, present):
+class Allowance(NamedTuple):
+    """How often the ground may still differ, and how many of the last entries may be undone."""
+
+    surprises: int
+    undos: int = 0
+
+    def spent(self, bound, command, before, after):
+        if not after.movements:
+            return Allowance(0)
+        undos = self.undos + len(after.undoables) - len(before.undoables)
+        is_surprise = bool(self.surprises) and command.name in SURPRISING
+        return Allowance(self.surprises - is_surprise, max(0, min(undos, bound.undo_depth)))
+
+
+def abstract(world, bound, present, allowance):
     permission, stop = present.permission, present.stop
     return (
         tuple(sorted(_movement(world, present, each) for each in present.movements)),
         permission and (permission.direction, permission.covers_draw_backs, bool(permission.read_back_at)),
-        permission and permission.expires_at <= present.now,
-        stop and bool(stop.answered_at),
-        tuple((wagon.number, wagon.section, wagon.group) for wagon in present.wagons),
-        tuple(sorted(str(shoe[1:]) for shoe in present.shoes)),
+        permission and (permission.expires_at <= present.now, permission.oversize_consist),
+        stop and (bool(stop.answered_at), *sorted(json.loads(stop.callers))),
+        tuple(_wagon(wagon) for wagon in present.wagons),
+        tuple(map(tuple, present.missing)),
+        # What can be undone names its shoes, so there their numbers count.
+        tuple(sorted(str(shoe[0 if bound.undo_depth else 1 :]) for shoe in present.shoes)),
+        tuple(_undoable(present, each) for each in present.undoables[::-1][: allowance.undos]),
         tuple(works.place for works in present.works),
         tuple(bool(warning.number) for warning in present.warnings),
+        tuple(present.defects),
         present.windy,
         bool(present.attended),
+        tuple(_ageing(world, present)) if "ages" in bound.subjects else (),
         *_equipment(world, present),
     )
 
 
+def _wagon(row):
+    return row.number, row.section, row.group, row.figures, bool(row.mass_stated_at), row.marked_here
+
+
 def _movement(world, present, movement):
-    columns = [value for name, value in movement._asdict().items() if name not in IGNORED]
+    columns = [value for name, value in movement._asdict().items() if name not in IGNORED | ABRIDGED]
     own = f"movement_id = {movement.id}"
     by_insider = select("operations_movement_applicants", f"{own} AND user_id = {world.people['insider'].pk}")
     signed = [w for w in present.warnings if select("operations_signature", f"{own} AND warning_id = {w.id}")]
     behind = [works.id in json.loads(movement.behind_works) for works in present.works]
-    return str((columns, behind, _readiness(present, movement), bool(by_insider), len(signed)))
+    has = bool(movement.brakes_tested_at), bool(movement.draw_backs_until), movement.no_plan != "[]"
+    return str((columns, behind, has, _readiness(present, movement), bool(by_insider), len(signed)))
+
+
+def _undoable(present, work):
+    """An undo asks of a brake test's time only whether it is still the last."""
+    changes, tested_at = json.loads(work.changes), present.movement(work.movement_id).brakes_tested_at
+    last = tested_at and f"{tested_at.isoformat()}+00:00"
+    changes["brakes"] = [at and at == last for at in changes.get("brakes", ())]
+    return work.action, work.user_id, json.dumps(changes, sort_keys=True)
+
+
+def ages(world, present):
+    """The moments, past or to come, at which something that was vouched for inside runs out."""
+    if not present.is_inside:
+        return {}
+    holder, life = present.holder, timedelta(minutes=world.rulebook.working.brake_test_minutes)
+    until = holder.draw_backs_until
+    moments = {
+        "brake test": holder.brakes_tested_at and holder.brakes_tested_at + life,
+        "cover's last minutes": until and until - LAST_MINUTES,
+        "cover": until,
+    }
+    if until and (covered := [each.happened_at for each in _last_work(holder) if each.happened_at < until]):
+        to_finish = covered[0] + timedelta(minutes=world.rulebook.permission.valid_minutes)
+        moments["draw-back begun"] = to_finish > until and to_finish
+    return {name: moment for name, moment in moments.items() if moment}
+
+
+def _ageing(world, present):
+    """Which deadlines are still to come, in their order, and what the journal says of a draw-back."""
+    moments = ages(world, present)
+    if present.permission and present.is_inside:
+        moments["permission"] = present.permission.expires_at
+    yield from (name for name in sorted(moments, key=moments.get) if moments[name] > present.now)
+    if until := moments.get("cover"):
+        work = _last_work(present.holder)
+        yield any(each.action == "secure" and each.happened_at < until for each in work)
+        yield any(each.action in STEPS and each.happened_at >= until for each in work)
+
+
+def _last_work(movement):
+    """The latest first, and back to the last coupling or uncoupling."""
+    where = f"movement = {movement.id} AND action IN {(*STEPS, 'secure', 'remove_shoes')} ORDER BY id DESC"
+    work = select("journal_entry", where, "action, happened_at")
+    return work[: next((nth + 1 for nth, each in enumerate(work) if each.action in STEPS), None)]
 
 
 def _readiness(present, movement):

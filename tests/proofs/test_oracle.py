@@ -1,0 +1,91 @@
+"""Controls: each check of the oracle fails once the product is broken in its way."""
+
+from dataclasses import replace
+
+from operations.catalogue import ACTIONS
+from operations.models import Movement, Permission
+from tests.proofs import scenes
+from tests.proofs.facts import faults_not_shown
+from tests.proofs.oracle import Oracle
+from tests.proofs.tables import Present
+from tests.proofs.world import Command
+
+UNDO, NO_WAGONS = ("station_master", "undo"), ("shunter", "report_consist", {"wagons": []})
+
+
+def found(story, *steps):
+    oracle, violations = Oracle.of(story.world), []
+    for who, name, *body in steps:
+        before = Present()
+        story.play((who, name, *body))
+        violations += oracle.violations(before, Present(), Command(who, name, story.id, dict(*body)))
+        violations += faults_not_shown(story.world, Present())
+    return "\n".join(violations)
+
+
+def after_each(monkeypatch, name, mischief):
+    def effect(visit, sound=ACTIONS[name].effect, **body):
+        sound(visit, **body)
+        mischief()
+
+    monkeypatch.setitem(ACTIONS, name, replace(ACTIONS[name], effect=effect))
+
+
+def test_the_sound_product_passes_where_the_controls_fail(scene):
+    steps = scenes.secure("ramp", [scenes.A], 2), UNDO, NO_WAGONS, scenes.SHOE_LOST
+
+    assert found(scene("on_siding"), *steps) == ""
+
+
+def test_a_report_that_is_accepted_and_ignored_is_found(scene, monkeypatch):
+    ignored = replace(ACTIONS["report_consist"], effect=lambda visit, wagons: None)
+    monkeypatch.setitem(ACTIONS, "report_consist", ignored)
+
+    assert "Rule 12: report_consist was accepted" in found(scene("on_siding"), NO_WAGONS)
+
+
+def test_a_plan_that_names_an_absent_wagon_is_found(scene, monkeypatch):
+    monkeypatch.setattr("operations.services.consist.replan", lambda *_, **__: False)
+
+    assert "Rule 12: the stored plan names wagons" in found(scene("on_siding"), NO_WAGONS)
+
+
+def test_a_fault_that_is_not_shown_is_found(scene, monkeypatch):
+    monkeypatch.setattr("operations.remarks.open_faults", lambda scene: [])
+
+    assert "Rule 13" in found(scene("on_siding"), scenes.SHOE_LOST)
+
+
+def test_a_cover_that_runs_out_in_silence_is_found(scene, monkeypatch):
+    story = scene("on_siding").play(scenes.DRAW_BACKS, scenes.READ_BACK, scenes.wait(minutes=121))
+    monkeypatch.setattr("operations.scene.notify", lambda **_: None)
+
+    assert "Rule 14" in found(story, ("", "sweep"))
+
+
+def test_an_undo_that_leaves_the_shoes_on_is_found(scene, monkeypatch):
+    story = scene("on_siding")
+    monkeypatch.setattr("operations.services.undoing.put_back", lambda *_: None)
+
+    assert "Rule 15: secure and its undo changed the shoes" in found(
+        story, scenes.secure("ramp", [scenes.A], 2), UNDO
+    )
+
+
+def test_an_undo_that_revives_a_permission_is_found(scene, monkeypatch):
+    story = scene("entry_cleared")
+    after_each(monkeypatch, "undo", lambda: Permission.objects.update(outcome=""))
+
+    assert "Rule 15: an undo made or revived a permission" in found(story, scenes.CROSS, UNDO)
+
+
+def test_an_undo_that_revives_a_cover_is_found(scene, monkeypatch):
+    story = scene("on_shoes")
+    until = story.movement.ready_until
+    after_each(
+        monkeypatch,
+        "undo",
+        lambda: Movement.objects.update(draw_backs_permitted=True, draw_backs_until=until),
+    )
+
+    assert "Rule 15: an undo made or revived a cover" in found(story, UNDO)
