@@ -38,7 +38,7 @@ def conditions(visit: Visit) -> list[Condition]:
     found = [(Text("The consist is within the limits"), limits)]
     if entering:
         found += [
-            (Text("Every group has room, a norm and shoes"), unworkable_plan(visit)),
+            (Text("The plan has room, a norm and shoes for what it sets down"), unworkable_plan(visit)),
             (Text("The owner's declaration of readiness is fresh"), stale_readiness(visit)),
         ]
         if working.yard_dispatcher:

@@ -18,6 +18,15 @@ from siding.rules.order import Order
 from siding.rules.text import Text
 from siding.rules.wagons import length_m, numbers
 
+NO_PLAN = Finding(
+    "no_plan",
+    "",
+    Text(
+        "No plan leads from here to the request. The owner can amend it, "
+        "or the attached wagons may leave again."
+    ),
+)
+
 
 def remarks(visit: Visit) -> list[Finding]:
     """The movement's own, and then the siding's open faults."""
@@ -34,6 +43,8 @@ def own_remarks(visit: Visit) -> list[Finding]:
         found += already_there(visit.ground, visit.order)
     if visit.state in INSIDE:
         found += (finding.as_warning() for finding in _inside(visit))
+    if visit.state == State.LEFT:
+        found += _left_unasked(visit)
     if visit.state in UNDER_WAY:
         found += conditions.stop_not_released(visit)
         found += [*leaving_unasked(visit), *masses_not_confirmed(visit)]
@@ -46,20 +57,19 @@ def siding_remarks(scene: Scene) -> list[Finding]:
     return [*open_faults(scene), *box_short_for_wind(scene.rulebook, scene.ground)]
 
 
+def in_the_way(visit: Visit) -> list[Finding]:
+    """What keeps a crew on the siding from working its plan to the end."""
+    barred = {finding.message: finding for step in closed_steps(visit) for finding in step}
+    return [*([NO_PLAN] if visit.movement.no_plan else []), *barred.values()]
+
+
 def _inside(visit: Visit) -> Iterator[Finding]:
     yield from conditions.too_much_attached(visit)
     yield from conditions.wheels_not_clear(visit)
     yield from conditions.paused(visit)
-    if visit.movement.no_plan:
-        yield Finding("no_plan", "", NO_PLAN)
+    yield from in_the_way(visit)
     yield from visit.plan.findings
-    yield from {finding.message: finding for step in closed_steps(visit) for finding in step}.values()
     yield from _not_as_requested(visit)
-
-
-NO_PLAN = Text(
-    "No plan leads from here to the request. The owner can amend it, or the attached wagons may leave again."
-)
 
 
 def _not_as_requested(visit: Visit) -> Iterator[Finding]:
@@ -82,6 +92,13 @@ def leaving_unasked(visit: Visit) -> Iterator[Finding]:
     if unasked := [number for number in numbers(leaving) if number not in visit.order.collect]:
         text = Text("About to leave, although nobody asked for that: %(wagons)s.", wagons=unasked)
         yield Finding("leaving_unasked", "", text, "warning")
+
+
+def _left_unasked(visit: Visit) -> Iterator[Finding]:
+    gone = (wagon["number"] for wagon in visit.movement.outgoing)
+    if unasked := [number for number in gone if number not in visit.order.collect]:
+        text = Text("Left, although nobody asked for that: %(wagons)s.", wagons=unasked)
+        yield Finding("left_unasked", "", text, "warning")
 
 
 def masses_not_confirmed(visit: Visit) -> Iterator[Finding]:

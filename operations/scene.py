@@ -13,7 +13,7 @@ from django.utils import timezone
 from crossings.controllers import Controller, Reading, controller_for
 from operations import queries
 from operations.models import Inspection, MissingWagon, Movement, TrackWarning, Works
-from operations.stock import load_ground, save_ground
+from operations.stock import ground_from, save_ground
 from siding.accounts.access import acting_role, unknown
 from siding.accounts.models import Role, User
 from siding.accounts.places import Place
@@ -65,7 +65,7 @@ class Scene:
 
     @cached_property
     def ground(self) -> Ground:
-        return load_ground(self.siding, self.wagon_rows.values())
+        return ground_from(self.wagon_rows.values(), queries.shoes(self.siding.pk))
 
     @cached_property
     def inspection(self) -> Inspection | None:

@@ -1,6 +1,6 @@
 """Between the rows of wagons and shoes, and the rules' picture of the ground."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from datetime import datetime
 from itertools import groupby
@@ -8,7 +8,6 @@ from typing import Any
 
 from django.utils import timezone
 
-from operations import queries
 from operations.models import Movement, Shoe, WagonOnSiding
 from operations.track.ways import is_astray
 from siding.models import Siding
@@ -16,12 +15,12 @@ from siding.rules.ground import Ground, Group, PlacedShoe
 from siding.rules.wagons import Wagon
 
 
-def load_ground(siding: Siding, wagon_rows: Iterable[Any]) -> Ground:
+def ground_from(wagon_rows: Iterable[Any], shoes: Sequence[Any]) -> Ground:
+    """From rows as `queries.wagons` and `queries.shoes` give them."""
     groups = [
         Group(section, tuple(Wagon.from_stored(row.figures) for row in together))
         for (_, section), together in groupby(wagon_rows, lambda row: (row.group, row.section))
     ]
-    shoes = queries.shoes(siding.pk)
     return replace(
         ground_of(groups),
         shoes=tuple(

@@ -15,11 +15,17 @@ def group(section, listed, **figures):
     return {"section": section, "wagons": wagons}
 
 
+def seen(listed):
+    """For `report_consist`: a number stands for a known wagon."""
+    return [each if isinstance(each, dict) else {"number": each} for each in listed]
+
+
 def codes(answer):
     return [finding["code"] for finding in answer.json()["findings"]]
 
 
 SIX, TWELVE, NEW = numbers(6012340, 6), numbers(6023450, 12), numbers(5734560, 6)
+EIGHTEEN = numbers(6200000, 18)
 NORM_OF_SIX = {"gate": [1, 2, 3, 4, 5], "crossing": [6]}
 
 
@@ -128,6 +134,41 @@ class Railway:
         self.come_in(group(section, wagons))
         self.leave(section, wagons, **shoes)
         self.go_out()
+
+    def stock(self, section, wagons, figures=None, **shoes):
+        groups = [{"wagons": group(section, wagons, **figures or {})["wagons"], "shoes": shoes}]
+        body = {"groups": groups if wagons else [], "reason": "Counted"}
+        answer = self.post("owner", f"sidings/lagedi/sections/{section}/stock/", body)
+        assert answer.status_code == 200, answer.json()
+
+    def attached(self):
+        return [wagon["number"] for wagon in self.movement["consist"]]
+
+    def steps(self):
+        return [(step["action"], step["section"], step["wagons"]) for step in self.movement["steps"]]
+
+    def findings(self):
+        """The movement's, as code to message."""
+        return {each["code"]: each["message"] for each in self.movement["findings"]}
+
+    def faults(self):
+        return {each["code"]: each["message"] for each in self.get("owner", "sidings/lagedi/")["findings"]}
+
+    def journal(self):
+        """The newest first."""
+        return self.get("auditor", "journal/")["results"]
+
+    def work_the_plan(self, steps=99):
+        """As the shunter's card has it."""
+        from operations.guidance import next_task
+        from operations.models import Movement
+        from operations.visit import Visit
+
+        while steps and (task := next_task(Visit.of(Movement.objects.get(pk=self.movement["id"])))):
+            if task.service.name == "request_exit":
+                return
+            self.do("shunter", task.service.name, **task.body)
+            steps -= task.service.name in ("couple", "uncouple")
 
     def told(self, role):
         """The newest first."""

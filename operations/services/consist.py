@@ -8,13 +8,12 @@ from operations import conditions, past
 from operations.faults import alarm_for_new, standing_faults
 from operations.models import State
 from operations.models.states import COMING, DEPARTED, INSIDE, OPEN
-from operations.remarks import NO_PLAN
+from operations.remarks import in_the_way
 from operations.services.action import action
 from operations.services.replanning import PLANNED_ANEW, replan
 from operations.services.traces import undoable
 from operations.services.watch import APPLICANTS, CREW, INVOLVED, consist_changed, recheck_entry, take_back
 from operations.special_loads import void_agreement_for_new
-from operations.track.blocking import closed_steps
 from operations.visit import Visit
 from siding.accounts.models import Role
 from siding.caveats import caveat
@@ -188,8 +187,9 @@ def follow_consist(
     news: list[Text] = []
     if planned and replan(visit, same_wagons=consist == earlier):
         visit.conditions_changed()
-        news = [NO_PLAN if visit.movement.no_plan else PLANNED_ANEW]
-        news += {each.message: each.text for step in closed_steps(visit) for each in step}.values()
+        news = [] if visit.movement.no_plan else [PLANNED_ANEW]
+    if news or consist != earlier:
+        news += (each.text for each in (in_the_way(visit) if visit.state in INSIDE else ()))
     held = [] if consist == earlier else [each.text for each in conditions.must_stand(visit)]
     visit.record(name, sentences(summary, *held, *news), tell=tell, urgent=bool(held), **details)
     if is_other and visit.state in COMING:

@@ -116,7 +116,8 @@ def agree_loads(visit: Visit) -> None:
 )
 def hand_over_plan(visit: Visit) -> None:
     visit.require()
-    visit.record("hand_over_plan", Text("The plan was handed to the shunter."), steps=visit.movement.steps)
+    steps = [step.to_stored() for step in visit.plan.steps]
+    visit.record("hand_over_plan", Text("The plan was handed to the shunter."), steps=steps)
 
 
 def _known_track(rulebook: Rulebook, body: Mapping[str, Any]) -> None:

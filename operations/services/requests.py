@@ -206,9 +206,8 @@ def amend(visit: Visit, /, **changes: Any) -> None:
     movement.expected_at, movement.note, movement.after_id = expected_at, note, after
     details = (_amend_inside if visit.state in INSIDE else _amend_before_entry)(visit, order, plan)
     movement.applicants.add(*filter(None, [scene.user]))
-    summary = sentences(
-        Text("The request was amended."), *(each.text for each in conditions.must_stand(visit))
-    )
+    held = [*conditions.must_stand(visit), *remarks.in_the_way(visit)] if visit.state in INSIDE else []
+    summary = sentences(Text("The request was amended."), *(finding.text for finding in held))
     details |= {"after": after, **order.to_stored()}
     if any(conditions.stop_needed_first(visit)):
         visit.end_permission(Permission.Outcome.WITHDRAWN)

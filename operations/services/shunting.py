@@ -7,6 +7,7 @@ from datetime import timedelta
 from operations import conditions, past
 from operations.models import State
 from operations.models.states import BEFORE_ENTRY, INSIDE
+from operations.remarks import in_the_way
 from operations.services.action import CREW_OR_RADIO, action
 from operations.services.replanning import replan
 from operations.services.shoes import (
@@ -289,3 +290,7 @@ def _moved(visit: Visit, step: Step, ground: Ground, summary: Text, coupling: bo
     if visit.state in INSIDE and (movement.no_plan or not as_planned):
         replan(visit)
     visit.record(step.action, summary, section=step.section, wagons=step.wagons, coupling=coupling)
+    if visit.state == State.ON_SIDING and not visit.scene.in_hindsight and (barred := in_the_way(visit)):
+        with visit.scene.by_itself():  # The crew cannot mend these, and those who can may not be looking.
+            text = sentences(*(finding.text for finding in barred))
+            visit.record("work_barred", text, tell=[Role.STATION_MASTER, Role.OWNER])

@@ -40,6 +40,7 @@ def report_strays(
     lost = [shoe for shoe in before.shoes if shoe.wagon in gone and shoe.number not in shoes]
     rest = before.without_wagons(gone).with_shoes_lost(lost).with_shoes(placed)
     scene.change_ground(replace(rest, strays=(*rest.strays, group) if wagons else rest.strays))
+    scene.siding.missing_wagons.filter(last_seen_in=place).delete()
     summary = (
         Text(
             "Wagons stand outside every section: %(place)s. Wagons: %(wagons)s.",

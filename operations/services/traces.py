@@ -1,17 +1,21 @@
 """What each piece of work changed, part by part, so that `undo` can put just those parts back."""
 
+from collections import Counter
 from collections.abc import Callable
 from dataclasses import replace
 from datetime import datetime
 from functools import wraps
 from typing import Any, Concatenate, ParamSpec
 
+from operations import past
 from operations.models import Undoable
 from operations.models.states import ENDED
 from operations.stock import ground_of
 from operations.visit import Visit
 from siding.prepared import insert
+from siding.rules.findings import Finding, Refused
 from siding.rules.ground import Ground, Group, PlacedShoe
+from siding.rules.text import Text
 from siding.rules.wagons import Wagon, numbers
 
 Body = ParamSpec("Body")
@@ -51,6 +55,7 @@ def parts_of(visit: Visit) -> Parts:
     for group in (*ground.groups, *ground.strays, Group("", ground.consist)):
         if group.wagons:
             parts.setdefault(f"place:in:{group.section}", []).append(list(numbers(group.wagons)))
+    parts["sequence"] = [group.section for group in ground.groups]
     parts |= {f"wagon:{number}": wagon.to_stored() for number, wagon in ground.wagons.items()}
     parts |= {f"shoe:{number}": IN_THE_BOX for number in ground.box}
     return parts | {f"shoe:{s.number}": [s.section, s.side, s.wagon, s.sound] for s in ground.shoes}
@@ -59,6 +64,26 @@ def parts_of(visit: Visit) -> Parts:
 def named(parts: Parts, kind: str) -> Parts:
     prefix = f"{kind}:"
     return {name.removeprefix(prefix): v for name, v in parts.items() if name.startswith(prefix) and v}
+
+
+def parts_before(visit: Visit, work: Undoable, now: Parts) -> tuple[Parts, set[str]]:
+    """The record without this work, and the names of those parts on which a later word stands."""
+    since = {name for name, (_, after) in work.changes.items() if now.get(name) != after}
+    if past.entries(visit).filter(action="pause", pk__gt=work.entry_id).exists():
+        since |= {"brakes", "position"}
+    earlier = now | {name: value for name, (value, _) in work.changes.items() if name not in since}
+    if any(name.startswith("place:") for name in since) or _has_a_wagon_twice(earlier):
+        text = Text(
+            "These wagons have been corrected or asked for otherwise since, "
+            "so this can no longer be taken back. Report the consist, or correct the section."
+        )
+        raise Refused(Finding("changed_since", "", text))
+    return earlier, since
+
+
+def _has_a_wagon_twice(parts: Parts) -> bool:
+    listed = Counter(n for groups in named(parts, "place:in").values() for group in groups for n in group)
+    return any(times > 1 for times in listed.values())
 
 
 def put_back(visit: Visit, parts: Parts) -> None:
@@ -72,10 +97,11 @@ def put_back(visit: Visit, parts: Parts) -> None:
 
 def _ground(parts: Parts) -> Ground:
     wagons, shoes = named(parts, "wagon"), named(parts, "shoe")
+    waiting = {place: list(together) for place, together in named(parts, "place:in").items()}
     groups = [
-        Group(place, tuple(Wagon.from_stored(wagons[number]) for number in listed))
-        for place, together in named(parts, "place:in").items()
-        for listed in together
+        Group(place, tuple(Wagon.from_stored(wagons[number]) for number in waiting[place].pop(0)))
+        for place in [*parts["sequence"], *(place for place, together in waiting.items() for _ in together)]
+        if waiting.get(place)
     ]
     ground = ground_of(groups)
     box = tuple(int(number) for number, place in shoes.items() if place == IN_THE_BOX)

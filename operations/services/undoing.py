@@ -1,17 +1,17 @@
 """Taking back a wrong entry with a new one. That never makes or revives a permission."""
 
-from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
+from typing import Any
 
-from operations import conditions, past
+from operations import conditions
 from operations.faults import alarm_for_new, standing_faults
 from operations.models import Permission, State, Undoable
 from operations.models.states import CLEARED, OPEN
 from operations.services.action import action
 from operations.services.consist import follow_consist
 from operations.services.replanning import replan
-from operations.services.traces import Parts, named, parts_of, put_back
+from operations.services.traces import parts_before, parts_of, put_back
 from operations.services.watch import CREW, INVOLVED, raise_stop, take_back
 from operations.track.blocking import note_position
 from operations.visit import Visit
@@ -22,6 +22,8 @@ from siding.rules.findings import Finding, Forbidden, Refused
 from siding.rules.text import Text, from_stored, sentences
 
 MAKERS = (Role.SHUNTER, Role.STATION_MASTER, Role.OWNER, Role.CARRIER, Role.DRIVER)
+# The details by which the journal is searched for a wagon or a shoe.
+NAMING = ("wagons", "shoes", "struck", "shoes_moved", "missing_shoes")
 NOTHING_TO_UNDO = Finding("not_needed", "", Text("There is no work that can be taken back."))
 
 
@@ -60,6 +62,11 @@ def _taken_back(entry: Entry) -> Text:
     return Text("Taken back as a wrong entry: %(what)s", what=from_stored(entry.summary))
 
 
+def _about(entry: Entry) -> dict[str, Any]:
+    named = {name: entry.details[name] for name in NAMING if name in entry.details}
+    return {"undoes": entry.pk, "event": entry.action, **named}
+
+
 def _undo_crossing(visit: Visit, crossing: Entry) -> None:
     """The record can no longer say on which side the consist is, so the crew must."""
     movement = visit.movement
@@ -83,23 +90,13 @@ def _undo_crossing(visit: Visit, crossing: Entry) -> None:
         visit.change_ground(replace(outside, consist=(), worked_in="", just_coupled=()))
     replan(visit)
     cause = sentences(_taken_back(crossing), Text("The crew must say where it stands."))
-    details = {"undoes": crossing.pk, "event": crossing.action, "wagons": crossing.details["wagons"]}
-    raise_stop(visit, "undo", cause, draw_backs=True, **details)
+    raise_stop(visit, "undo", cause, draw_backs=True, **_about(crossing))
 
 
 def _undo_work(visit: Visit, work: Undoable) -> None:
     scene, entry, movement = visit.scene, work.entry, visit.movement
-    now, faults, before = parts_of(visit), standing_faults(scene), visit.ground
-    since = {name for name, (_, after) in work.changes.items() if now.get(name) != after}
-    if past.entries(visit).filter(action="pause", pk__gt=entry.pk).exists():
-        since |= {"brakes", "position"}
-    earlier = now | {name: value for name, (value, _) in work.changes.items() if name not in since}
-    if any(name.startswith("place:") for name in since) or _has_a_wagon_twice(earlier):
-        text = Text(
-            "These wagons have been corrected or asked for otherwise since, "
-            "so this can no longer be taken back. Report the consist, or correct the section."
-        )
-        raise Refused(Finding("changed_since", "", text))
+    faults, before = standing_faults(scene), visit.ground
+    earlier, since = parts_before(visit, work, parts_of(visit))
     put_back(visit, earlier)
     scene.siding.missing_wagons.filter(number__in=entry.details.get("unaccounted", [])).delete()
     scene.forget_ground()
@@ -113,15 +110,9 @@ def _undo_work(visit: Visit, work: Undoable) -> None:
         )
         caveat(Finding("later_word_stands", "", stands))
         summary = sentences(summary, stands)
-    about = {name: entry.details[name] for name in ("wagons", "shoes") if name in entry.details}
     tell = INVOLVED if entry.action == "report_consist" else [Role.STATION_MASTER, *CREW]
-    details = {"undoes": entry.pk, "event": entry.action, "overtaken": overtaken, **about}
+    details = _about(entry) | {"overtaken": overtaken}
     follow_consist(visit, before, "undo", summary, tell=tell, details=details)
     alarm_for_new(scene, faults)
     if visit.state in CLEARED and visit.permission and (lost := list(conditions.brakes_untested(visit))):
         take_back(visit, "permission_lost", lost[0].text)
-
-
-def _has_a_wagon_twice(parts: Parts) -> bool:
-    listed = Counter(n for groups in named(parts, "place:in").values() for group in groups for n in group)
-    return any(times > 1 for times in listed.values())

@@ -8,7 +8,7 @@ from bisect import bisect_left, bisect_right
 from collections.abc import Callable, Iterator, Sequence
 from functools import cache
 from itertools import accumulate
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from siding.rules.estimate import Estimate
 from siding.rules.steps import Step
@@ -22,7 +22,8 @@ class Attempt(NamedTuple):
     positions: int
     rank: Callable[[int, int, int], tuple[int, int, int]]  # of moves made, moves left and effort
     every_cut: bool = False
-    spares_tracks: bool = False  # special loads keep to their own
+    # What special loads are spared on other tracks than their own.
+    spared: Literal["passing", "standing", ""] = ""
 
 
 BEST = Attempt(1000, lambda made, left, effort: (made + left, effort, left))
@@ -37,7 +38,11 @@ def fewest_moves(
 ) -> list[Step] | None:
     search = Search(yard)
     if any(kind.own_tracks for kind in yard.kinds.values()):
-        attempts = [*(attempt._replace(spares_tracks=True) for attempt in attempts), *attempts]
+        careful = (
+            *(attempt._replace(spared="passing") for attempt in attempts[:3]),
+            *(attempt._replace(spared="standing") for attempt in attempts[:3]),
+        )
+        attempts = [*careful, *attempts]
     for attempt in attempts:
         if (moves := search.run(attempt)) is not None:
             return yard.steps(moves)
@@ -92,12 +97,14 @@ class Search:
                 continue
             if not (may_move or section == position.worked_in):
                 continue
-            if attempt.spares_tracks and not yard.keeps_to(consist, section):
+            if attempt.spared == "passing" and not yard.keeps_to(consist, section):
                 continue
             if stands and may_move:
                 yield Move(section), yard.coupled(position, section)
             most = bisect_right(self.lengths(consist), yard.room_mm(position, section))
             for left in sorted(left for left in {*partings, most} if 0 < left <= most):
+                if attempt.spared and not yard.keeps_to(consist[:left], section):
+                    break
                 for added in (False, True) if stands else (False,):
                     if after := yard.uncoupled(position, move := Move(section, left, added)):
                         yield move, after

@@ -1,6 +1,7 @@
 import pytest
 
-from tests.railway import NORM_OF_SIX, SIX, group
+from operations.audit.checker import broken_rules
+from tests.railway import EIGHTEEN, NORM_OF_SIX, SIX, group
 
 
 @pytest.fixture
@@ -21,4 +22,18 @@ def inside(clock, railway):
 def delivered(clock, railway):
     """Six wagons stand in 8-gate, on shoes 1 to 6."""
     railway.deliver("8-gate", SIX, **NORM_OF_SIX)
+    return railway
+
+
+@pytest.fixture
+def audited(railway):
+    """Whatever the test does, the checker must find the journal in order afterwards."""
+    yield
+    assert [finding.message for finding in broken_rules()] == []
+
+
+@pytest.fixture
+def heavy(clock, railway):
+    """Eighteen wagons of 92 t stand in 8-buffer: 1656 t, where 1500 t may be moved."""
+    railway.stock("8-buffer", EIGHTEEN, {"gross_t": 92}, buffer=[23], crossing=[24, 25])
     return railway

@@ -9,6 +9,7 @@ from crossings.simulator.happenings import Happening
 from operations.handoff import watch_crossings
 from operations.models import Stop
 from siding.rules.findings import Refused
+from siding.rules.loading import load_rulebook
 from tests.crossings.sawmill import Sawmill
 from tests.crossings.watch import BOTH, CLOSED, MAINTENANCE, MOVING, OPEN, codes
 
@@ -194,3 +195,20 @@ def test_over_modbus_the_road_is_closed_held_and_given_back(mill, field):
     mill.do("sawmill_shunter", "answer_stop", position="outside")
     mill.do("outsider", "cancel")
     field.until_it_reads("open")
+
+
+def test_a_pause_lets_the_road_open_and_going_on_asks_for_it_again(moving):
+    moving.do("sawmill_shunter", "cross_border")
+    moving.do("sawmill_shunter", "pause", section=load_rulebook("sawmill").sections[0].id)
+    assert not Crossing.objects.get(pk="sawmill-lane").held_since
+    moving.reads(OPEN)
+    assert not moving.reload()["stop"]
+
+    moving.reads(CLOSED)
+    assert "crossing_not_protected" in moving.railway.refused("sawmill_shunter", "end_pause")
+    moving.do("sawmill_shunter", "request_road")
+    assert moving.railway.refused("sawmill_shunter", "request_road") == ["not_needed"]
+    moving.watch.wait(0.1)
+    moving.reads(CLOSED)
+
+    assert moving.do("sawmill_shunter", "end_pause") == "on_siding"

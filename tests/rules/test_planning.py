@@ -1,4 +1,5 @@
 from dataclasses import replace
+from itertools import pairwise
 
 import pytest
 
@@ -8,6 +9,7 @@ from siding.rules.loading import load_rulebook
 from siding.rules.moves import over_capacity
 from siding.rules.order import Order, Transfer
 from siding.rules.steps import Step
+from siding.rules.wagons import gross_t
 from tests.rules.sidings import DEPOT, HARBOUR, LAGEDI, QUARRY, codes, group, plan, standing, wagons
 
 
@@ -208,3 +210,28 @@ def test_an_order_is_stored_with_its_locomotive_and_read_without_one():
     assert Order.from_stored(stored) == order
     del stored["locomotive"]
     assert Order.from_stored(stored) == replace(order, locomotive="")
+
+
+def test_a_special_load_is_not_parked_on_another_track_even_if_that_saves_a_step():
+    def swap(**marks):
+        old, wide = group("9-gate", 3), group("9-buffer", 1, **marks)
+        found = plan(Order((wide, group("8-gate", 2)), old.numbers), old)
+        return {step.section for step in found.steps if wide.numbers[0] in step.wagons}
+
+    assert swap() & {"8-gate", "8-buffer"}
+    assert swap(out_of_gauge=True) <= {"9-gate", "9-buffer"}
+
+
+def test_nor_is_it_taken_along_to_another_track_if_it_can_wait_on_its_own():
+    wide, other = group("9-gate", 1, heavy=True), group("8-buffer", 2)
+    found = plan(Order(collect=wide.numbers + other.numbers), wide, other)
+    assert found.special_loads(LAGEDI) == {(wide.numbers[0], "9")}
+
+
+def test_a_group_over_the_limits_is_coupled_and_cut_where_it_stands_but_never_moved():
+    old = group("8-buffer", 18, mass="92")
+    found = plan(Order(move=(Transfer("9-buffer", old.numbers[1:]),)), old)
+    assert found.ok
+    for made, following in pairwise(found.made):
+        if gross_t(made.after.consist) > 1500:
+            assert (following.step.action, following.step.section) == ("uncouple", made.step.section)

@@ -1,3 +1,5 @@
+import pytest
+
 from siding.journal.models import Entry
 from tests.railway import NORM_OF_SIX, SIX
 
@@ -59,3 +61,42 @@ def test_a_shoe_found_under_a_cleared_consist_raises_a_stop_and_can_then_be_remo
     inside.do("station_master", "resume")
     inside.do("shunter", "remove_shoes", shoes=[1])
     assert inside.go_out() == "closed"
+
+
+@pytest.fixture
+def owners_stop(inside, audited):
+    inside.do("owner", "stop", reason="A man under the wagon")
+    inside.do("shunter", "answer_stop", position="inside")
+    return inside
+
+
+def test_a_stop_that_its_caller_has_released_is_resumed_as_a_matter_of_course(owners_stop):
+    assert owners_stop.movement["stop"]["not_released_by"] == ["Demo owner"]
+    assert owners_stop.refused("carrier", "release_stop") == ["not_needed"]
+    owners_stop.do("owner", "release_stop")
+    assert "cause is gone" in owners_stop.told("station_master")[0]
+    owners_stop.do("station_master", "resume")
+    assert not owners_stop.journal()[0]["irregular"]
+
+
+@pytest.mark.parametrize(("reason", "irregular"), [("He is out, says the driver", False), ("", True)])
+def test_resuming_without_the_callers_word_alarms_them(owners_stop, reason, irregular):
+    owners_stop.do("station_master", "resume", reason=reason)
+    told = owners_stop.get("owner", "notifications/")["results"][0]
+    assert (told["urgent"], reason in told["message"], "has not said" in told["message"]) == (True,) * 3
+    assert (owners_stop.journal()[0]["irregular"], owners_stop.movement["stop"]) == (irregular, None)
+
+
+def test_each_caller_releases_their_own_and_can_call_it_again(owners_stop):
+    owners_stop.do("carrier", "stop")
+    owners_stop.do("carrier", "release_stop")
+    assert owners_stop.movement["stop"]["not_released_by"] == ["Demo owner"]
+    owners_stop.do("carrier", "stop")
+    assert len(owners_stop.movement["stop"]["not_released_by"]) == 2
+
+
+def test_the_station_masters_own_stop_needs_nobodys_word(inside):
+    inside.do("station_master", "stop")
+    inside.do("shunter", "answer_stop", position="inside")
+    inside.do("station_master", "resume")
+    assert not inside.journal()[0]["irregular"]

@@ -149,3 +149,25 @@ def test_an_order_whose_period_has_gone_by_is_neither_issued_nor_chased(clock, r
     assert act(railway, "warnings_master", warning, "issue").status_code == 409
     remind()
     assert not open_calls().exists()
+
+
+def test_a_relief_driver_signs_too_and_nobody_twice(consented):
+    warning = issued(consented)
+    paper = {"warnings": [1], "way": "paper"}
+    consented.do("station_master", "sign_warnings", driver="First", **paper)
+
+    consented.do("driver", "sign_warnings", warnings=[1])
+    act(
+        consented,
+        "warnings_master",
+        warning,
+        "sign",
+        movement=consented.movement["id"],
+        way="radio",
+        driver="Third",
+    )
+
+    signatures = consented.get("owner", f"warnings/{warning['id']}/")["signatures"]
+    assert sorted(each["driver"] for each in signatures) == ["Demo driver", "First", "Third"]
+    assert consented.refused("driver", "sign_warnings", warnings=[1]) == ["not_needed"]
+    assert consented.refused("station_master", "sign_warnings", driver="First", **paper) == ["not_needed"]

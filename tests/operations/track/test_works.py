@@ -99,3 +99,14 @@ def test_the_crews_word_does_not_clear_works_at_the_border(inside):
     inside.do("shunter", "answer_stop", position="inside")
     inside.do("shunter", "report_clear_of_works")
     assert inside.refused("station_master", "resume") == ["works_on_the_way"]
+
+
+def test_the_warnings_stations_master_ends_works_by_naming_who_confirmed(consented):
+    works = start(consented, "8-gate")
+    assert [end(consented, works, role) for role in ("station_master", "warnings_master")] == [403, 400]
+
+    consented.post("warnings_master", f"works/{works['id']}/actions/end/", {"confirmed_by": "The foreman"})
+
+    assert "The foreman confirmed" in consented.told("owner")[0]
+    consented.reload()
+    assert consented.do("station_master", "grant") == "entry_granted"

@@ -1,0 +1,63 @@
+import pytest
+
+from tests.railway import CHECKS, NEW, SIX, TWELVE, group, seen
+
+pytestmark = pytest.mark.usefixtures("audited")
+WIDE = group("9-buffer", NEW[:1], out_of_gauge=True)
+
+
+@pytest.fixture
+def agreed(clock, railway):
+    railway.request(WIDE)
+    railway.do("owner", "agree_loads")
+    return railway
+
+
+def come_in(railway):
+    railway.consented()
+    railway.cleared()
+    railway.do("shunter", "cross_border")
+
+
+def test_a_swap_takes_it_along_to_the_other_track_so_the_agreement_names_both(clock, railway):
+    railway.stock("9-buffer", TWELVE, buffer=[1, 2], crossing=[3])
+    railway.request(WIDE, collect=TWELVE)
+    assert railway.movement["special_load_tracks"] == ["8", "9"]
+    assert "Tracks: 8, 9." in railway.findings()["loads_not_agreed"]
+    railway.do("owner", "agree_loads")
+    come_in(railway)
+    railway.work_the_plan()
+    assert (railway.go_out(), railway.standing()) == ("closed", {"9-buffer": NEW[:1]})
+
+
+def test_another_track_needs_a_new_agreement(agreed):
+    agreed.do("carrier", "amend", deliver=[WIDE | {"section": "9-gate"}])
+    assert "loads_not_agreed" not in agreed.findings()
+    agreed.do("carrier", "amend", deliver=[WIDE | {"section": "8-gate"}])
+    assert agreed.refused("owner", "declare_ready", checks=CHECKS) == ["loads_not_agreed"]
+
+
+def test_so_it_does_on_the_siding(agreed):
+    come_in(agreed)
+    agreed.do("carrier", "amend", deliver=[WIDE | {"section": "8-gate"}])
+    agreed.do("shunter", "secure", section="8-gate", wagons=NEW[:1], shoes={"gate": [1], "crossing": [2]})
+
+    assert "loads_not_agreed" in agreed.findings()
+    assert agreed.refused("shunter", "uncouple", wagons=NEW[:1]) == ["loads_not_agreed"]
+    agreed.do("owner", "agree_loads")
+    assert agreed.do("shunter", "uncouple", wagons=NEW[:1]) == "on_siding"
+
+
+def test_the_crew_cannot_take_it_along_to_fetch_from_another_track(agreed):
+    agreed.stock("8-gate", SIX[:1], gate=[1], crossing=[2])
+    agreed.reload()
+    come_in(agreed)
+    assert agreed.refused("shunter", "couple", wagons=SIX[:1]) == ["loads_not_agreed"]
+
+
+def test_a_load_that_turns_up_is_not_covered_by_the_agreement_for_another_but_may_leave(agreed):
+    come_in(agreed)
+    other = group("", SIX[:1], heavy=True)["wagons"][0] | {"section": "9-buffer"}
+    agreed.do("shunter", "report_consist", wagons=seen([NEW[0], other]))
+    assert SIX[0] in agreed.findings()["loads_not_agreed"]
+    assert agreed.go_out() == "closed"
