@@ -7,6 +7,7 @@ from operations.models import Permission, State
 from operations.models.states import CLEARED, GRANTED, INSIDE, LEAVING
 from operations.remarks import leaving_unasked
 from operations.services.action import CREW_OR_RADIO, action
+from operations.services.replanning import replan
 from operations.services.traces import undoable
 from operations.services.watch import fall_back
 from operations.track.blocking import note_position, planned_sections
@@ -65,6 +66,9 @@ def read_back(visit: Visit, *, permission: int) -> None:
 @undoable
 def cross_border(visit: Visit) -> None:
     visit.require()
+    if visit.waits_for:  # It has come out of turn, and finds the siding as it really is.
+        visit.movement.after = None
+        visit.forget_request()
     movement, ground, entering = visit.movement, visit.ground, visit.state not in INSIDE
     permission = visit.permission if visit.state in CLEARED else None
     if entering:
@@ -78,6 +82,8 @@ def cross_border(visit: Visit) -> None:
         crossed, summary = visit.arriving, Text("The consist crossed the border into the siding.")
         visit.change_ground(replace(ground, consist=crossed))
         visit.change_request(visit.order, None)
+        if not permission:  # Nothing has checked its steps against the ground.
+            replan(visit)
         note_position(visit, next(iter(planned_sections(visit)), ""))
     else:
         crossed, summary = ground.consist, Text("The consist crossed the border out of the siding.")

@@ -22,12 +22,17 @@ def _not_secured(visit: Visit) -> list[Finding]:
     return _unsecured(visit) if Role.OWNER in visit.scene.roles else []
 
 
-def _beyond_mending(visit: Visit) -> list[Finding]:
-    """What the box has enough shoes for, the owner must mend."""
+def _to_mend(visit: Visit) -> list[Finding]:
+    """What the box has enough shoes for."""
     ground = visit.scene.ground
     box_will_do = shoes_lacking(visit.rulebook, ground, strong_wind=False) <= len(ground.box)
-    must_mend = box_will_do and not (Role.STATION_MASTER in visit.scene.roles and visit.state == State.LEFT)
-    return [fault for fault in _unsecured(visit) if not (must_mend and fault.code == "under_secured")]
+    return [fault for fault in _unsecured(visit) if box_will_do and fault.code == "under_secured"]
+
+
+def _beyond_mending(visit: Visit) -> list[Finding]:
+    as_master = Role.STATION_MASTER in visit.scene.roles and visit.state == State.LEFT
+    to_mend = () if as_master else {fault.code for fault in _to_mend(visit)}
+    return [fault for fault in _unsecured(visit) if fault.code not in to_mend]
 
 
 @action(
@@ -38,6 +43,10 @@ def _beyond_mending(visit: Visit) -> list[Finding]:
     passable=_beyond_mending,
 )
 def close(visit: Visit, *, reason: str = "") -> None:
+    if reason and Role.STATION_MASTER in visit.scene.roles and _to_mend(visit):
+        visit.scene.role = (
+            Role.STATION_MASTER
+        )  # One person may hold both roles, and only this one passes that.
     if visit.scene.role == Role.OWNER:
         summary = _with_reason(
             Text("The owner checked the securing and closed. Gates and road are released."), reason

@@ -7,7 +7,7 @@ from typing import Any
 from operations import conditions, past
 from operations.faults import alarm_for_new, standing_faults
 from operations.models import State
-from operations.models.states import COMING, DEPARTED, INSIDE, OPEN
+from operations.models.states import COMING, DEPARTED, INSIDE, MAY_BE_MOVING, OPEN
 from operations.remarks import in_the_way
 from operations.services.action import action
 from operations.services.replanning import PLANNED_ANEW, replan
@@ -183,7 +183,7 @@ def follow_consist(
     void_agreement_for_new(visit, before, visit.ground)
     if consist != earlier:
         visit.conditions_changed()
-    planned = visit.state in INSIDE or (visit.state in COMING and not is_other)
+    planned = visit.state in MAY_BE_MOVING or (visit.state in COMING and not is_other)
     news: list[Text] = []
     if planned and replan(visit, same_wagons=consist == earlier):
         visit.conditions_changed()

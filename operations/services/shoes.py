@@ -90,6 +90,11 @@ def left_under_secured(
     for group in ground.groups:
         if after.shoes_under(group.wagons) != ground.shoes_under(group.wagons):
             yield from under_secured(rulebook, after, group, strong_wind=strong_wind)
+    if any(shoe.number in removed for group in ground.strays for shoe in ground.shoes_under(group.wagons)):
+        text = Text(
+            "No norm says what holds wagons outside a section. Their shoes stay on until they are coupled."
+        )
+        yield Finding("no_norm", rulebook.securing.clause, text, field="shoes")
 
 
 def shoes_removed(rulebook: Rulebook, shoes: Sequence[int]) -> Text:

@@ -6,7 +6,7 @@ from datetime import timedelta
 
 from operations import conditions, past
 from operations.models import State
-from operations.models.states import BEFORE_ENTRY, INSIDE
+from operations.models.states import BEFORE_ENTRY, INSIDE, UNDER_WAY
 from operations.remarks import in_the_way
 from operations.services.action import CREW_OR_RADIO, action
 from operations.services.replanning import replan
@@ -153,7 +153,7 @@ def _no_shoe_unaccounted(visit: Visit) -> Iterator[Finding]:
         yield Finding("not_needed", "", Text("No shoe is missing from under the consist."))
 
 
-@action(Text("The wheels are clear"), [*CREW, Role.STATION_MASTER], INSIDE, _no_shoe_unaccounted)
+@action(Text("The wheels are clear"), [*CREW, Role.STATION_MASTER], UNDER_WAY, _no_shoe_unaccounted)
 @undoable
 def confirm_wheels_clear(visit: Visit) -> None:
     visit.require()

@@ -8,7 +8,7 @@ from functools import wraps
 from typing import Any, Concatenate, ParamSpec
 
 from operations import past
-from operations.models import Undoable
+from operations.models import MissingWagon, Undoable
 from operations.models.states import ENDED
 from operations.stock import ground_of
 from operations.visit import Visit
@@ -55,6 +55,7 @@ def parts_of(visit: Visit) -> Parts:
     for group in (*ground.groups, *ground.strays, Group("", ground.consist)):
         if group.wagons:
             parts.setdefault(f"place:in:{group.section}", []).append(list(numbers(group.wagons)))
+    parts |= {f"missing:{each.number}": each.last_seen_in for each in visit.scene.missing_wagons}
     parts["sequence"] = [group.section for group in ground.groups]
     parts |= {f"wagon:{number}": wagon.to_stored() for number, wagon in ground.wagons.items()}
     parts |= {f"shoe:{number}": IN_THE_BOX for number in ground.box}
@@ -92,6 +93,11 @@ def put_back(visit: Visit, parts: Parts) -> None:
             setattr(visit.movement, field, value)
     visit.movement.brakes_tested_at = parts["brakes"] and datetime.fromisoformat(parts["brakes"])
     visit.forget_request()
+    siding, missing = visit.scene.siding, named(parts, "missing")
+    siding.missing_wagons.all().delete()
+    MissingWagon.objects.bulk_create(
+        MissingWagon(siding=siding, number=n, last_seen_in=at) for n, at in missing.items()
+    )
     visit.save_ground(_ground(parts))
 
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
-from operations import conditions
+from operations import conditions, past
 from operations.faults import alarm_for_new, standing_faults
 from operations.models import Permission, State, Undoable
 from operations.models.states import CLEARED, OPEN
@@ -80,6 +80,9 @@ def _undo_crossing(visit: Visit, crossing: Entry) -> None:
         ground = visit.ground
         visit.shift(movement.undo_crossing)
         visit.change_request(visit.order, ground.consist)
+        changes = past.entries(visit).filter(pk__gt=crossing.pk, action__in=["amend", "consist_corrected"])
+        if not crossing.details["permission"] or changes.exists():
+            movement.ready_until = None  # Readiness and consent were not given for this.
         movement.paused_in, movement.paused_at, movement.last_seen_in, movement.behind_works = (
             "",
             None,
@@ -98,8 +101,6 @@ def _undo_work(visit: Visit, work: Undoable) -> None:
     faults, before = standing_faults(scene), visit.ground
     earlier, since = parts_before(visit, work, parts_of(visit))
     put_back(visit, earlier)
-    scene.siding.missing_wagons.filter(number__in=entry.details.get("unaccounted", [])).delete()
-    scene.forget_ground()
     if movement.last_seen_in and "position" in work.changes:
         note_position(visit, movement.last_seen_in, is_certain=False)
     summary = _taken_back(entry)

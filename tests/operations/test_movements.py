@@ -59,7 +59,7 @@ TABLE = {
     "cancel": ("owner carrier", f"requested {COMING}"),
     "check_securing": ("owner", "closed"),
     "close": ("owner station_master", "left"),
-    "confirm_wheels_clear": ("shunter driver station_master", INSIDE),
+    "confirm_wheels_clear": ("shunter driver station_master", f"requested {COMING} {INSIDE}"),
     "consent": ("yard_dispatcher", "ready"),
     "couple": (RADIO, "on_siding"),
     "cross_border": (RADIO, "entry_cleared exit_cleared"),

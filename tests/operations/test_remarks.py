@@ -110,3 +110,8 @@ def test_a_row_of_requests_has_an_end(clock, railway):
     ask(railway)
     answers = [ask(railway, after=railway.movement["id"]).status_code for _ in range(10)]
     assert answers == [201] * 9 + [409]
+
+
+def test_a_follower_that_comes_out_of_turn_finds_the_siding_as_it_is(railway, tomorrow):
+    railway.do("shunter", "record_late", event="cross_border", reason="It came first")
+    assert (railway.standing(), railway.steps(), railway.movement["after"]) == ({}, [], None)

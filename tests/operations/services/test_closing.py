@@ -1,5 +1,6 @@
 import pytest
 
+from siding.accounts.models import User
 from tests.railway import NORM_OF_SIX, SIX, TWELVE
 
 pytestmark = pytest.mark.usefixtures("audited")
@@ -65,3 +66,11 @@ def test_wind_never_blocks_a_close_and_a_needless_reason_is_kept(left):
     left.wind()
     assert left.do("owner", "close", reason="Shoes follow") == "closed"
     assert (left.journal()[0]["irregular"], "Shoes follow" in left.journal()[0]["message"]) == (False, True)
+
+
+def test_an_owner_who_is_a_station_master_too_passes_that_only_as_station_master(left):
+    User.objects.get(username="owner").appointments.create(role="station_master", station_id="lagedi")
+    lose(left, [1])
+    assert left.refused("owner", "close") == ["under_secured"]
+    left.do("owner", "close", reason="No time")
+    assert (left.journal()[0]["role"], left.movement["securing_check_due"]) == ("station_master", True)

@@ -218,3 +218,10 @@ def test_a_phones_list_from_before_a_later_cut_gives_only_its_figures(inside, cl
 
     assert (inside.standing(), inside.attached()) == ({"8-gate": SIX}, [])
     assert {"later_word_stands", "no_norm"} <= inside.findings().keys()
+
+
+def test_a_consist_that_is_inside_by_the_time_it_hears_the_stop_has_a_plan_for_its_wagons(consented):
+    consented.cleared()
+    report(consented, SIX[1:])
+    consented.do("shunter", "answer_stop", position="inside")
+    assert consented.steps() == [("uncouple", "8-gate", SIX[1:])]

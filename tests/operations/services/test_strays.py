@@ -81,3 +81,8 @@ def test_a_stray_that_was_not_coupled_after_all_is_missed_until_its_place_is_sta
     assert list(railway.faults()) == ["wagon_missing"]
     report(railway, [])
     assert railway.faults() == {}
+
+
+def test_shoes_stay_under_a_stray_until_it_is_coupled(clock, railway):
+    report(railway, FOUND, shoes=[1, 2])
+    assert codes(railway.on_siding("owner", "take_off_shoes", shoes=[1])) == ["no_norm"]

@@ -192,3 +192,38 @@ def test_work_that_was_undone_is_no_twin_of_a_phones_entry(inside):
     inside.do("station_master", "undo")
     offline(inside, "secure", "a", section="8-gate", wagons=SIX, shoes=NORM_OF_SIX, seen=last_seen)
     assert inside.shoes()[1]["status"] == "placed"
+
+
+def test_undoing_a_crossing_that_had_no_permission_makes_no_consent(clock, railway):
+    railway.request(group("8-gate", SIX))
+    railway.do("owner", "declare_ready", checks=CHECKS)
+    railway.do("shunter", "record_late", event="cross_border", reason="Paper")
+    railway.do("shunter", "undo")
+    assert railway.do("shunter", "answer_stop", position="outside") == "requested"
+
+
+def test_readiness_does_not_cover_what_was_amended_before_the_crossing_was_undone(inside):
+    inside.do("carrier", "amend", deliver=[group("9-gate", SIX)])
+    inside.do("shunter", "undo")
+    assert inside.do("shunter", "answer_stop", position="outside") == "requested"
+
+
+def test_a_lost_shoe_can_still_be_looked_for_once_the_crossing_is_undone(inside):
+    inside.do("shunter", "secure", section="8-gate", wagons=SIX, shoes={"gate": [1]})
+    inside.on_siding("shunter", "report_shoes", shoes=[1], status="missing")
+    inside.do("shunter", "undo")
+    inside.do("shunter", "undo")
+    inside.do("shunter", "answer_stop", position="outside")
+    assert inside.refused("station_master", "grant") == ["wheels_not_clear"]
+    inside.do("shunter", "confirm_wheels_clear")
+    assert inside.do("station_master", "grant") == "entry_granted"
+
+
+def test_a_wagon_that_was_found_by_mistake_is_missing_again(delivered):
+    delivered.come_in(collect=SIX)
+    delivered.fetch(SIX, ALL_SIX)
+    delivered.do("shunter", "report_consist", wagons=seen(SIX[1:]))
+    delivered.do("shunter", "report_consist", wagons=group("", SIX)["wagons"])
+    assert delivered.faults() == {}
+    delivered.do("shunter", "undo")
+    assert SIX[0] in delivered.faults()["wagon_missing"]
