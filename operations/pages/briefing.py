@@ -3,6 +3,7 @@
 from decimal import Decimal
 from typing import Any
 
+from operations.faults import open_faults
 from operations.track.blocking import planned_sections
 from operations.track.warnings import words
 from operations.track.ways import way_to
@@ -18,6 +19,7 @@ def briefing(visit: Visit) -> dict[str, Any]:
     tracks = worked or {track.id for track in rulebook.tracks}
     passed = {span.track for span in way_to(rulebook, sections)}
     return {
+        "faults": open_faults(visit.scene),
         "speeds": speeds(rulebook),
         "warnings": [(each, words(each)) for each in visit.warnings if each.number],
         "points": [each for each in (*rulebook.derailers, *rulebook.points) if each.tracks[0] in passed],

@@ -14,6 +14,7 @@ from crossings.services.alarms import unacknowledged_alarms
 from crossings.services.records import WATCHERS
 from operations.models import Movement, Permission, Stop, TrackWarning, Works
 from operations.models.states import OPEN
+from operations.pages.turns import ListedVisit
 from operations.scene import Scene
 from operations.services.watch import CREW
 from operations.visit import Visit
@@ -64,7 +65,8 @@ class Desk:
         in_force = {
             each.movement_id: each for each in Permission.objects.filter(movement__in=found, outcome="")
         }
-        visits = [Visit(self.scene(each.siding), each) for each in sorted(found, key=lambda m: m.state_since)]
+        found.sort(key=lambda each: each.state_since)
+        visits: list[Visit] = [ListedVisit(self.scene(each.siding), each) for each in found]
         for visit in visits:
             visit.stop, visit.permission = stops.get(visit.movement.pk), in_force.get(visit.movement.pk)
         return visits

@@ -1,33 +1,30 @@
 """A movement as a task list, and the form of each action."""
 
-from itertools import pairwise
 from typing import Any
 
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 
 from operations import commands, conditions, past
-from operations.bodies import body_of
 from operations.catalogue import ACTIONS, late
 from operations.guidance import Task
-from operations.models import State
-from operations.models.states import BEFORE_ENTRY, DEPARTED, INSIDE
+from operations.models import Movement, State
+from operations.models.states import BEFORE_ENTRY, DEPARTED, INSIDE, OPEN, UNDER_WAY
+from operations.pages import consist_editor, notes
+from operations.pages.ages import ages
 from operations.pages.briefing import briefing
-from operations.pages.offers import instruction, main_task, other_actions
+from operations.pages.offers import held_up, instruction, main_task, other_actions
 from operations.pages.posting import as_body
 from operations.pages.progress import checklist, setback
 from operations.pages.siding import overview
-from operations.remarks import remarks
+from operations.pages.task_form import task_form
 from operations.services.watch import APPLICANTS, CREW
-from operations.track.warnings import words
 from operations.visit import Visit
-from operations.weather.wind import fresh_gust
-from siding.accounts.models import Role, User, digest_of
+from siding.accounts.models import Role, User
 from siding.notifications.services import seen
-from siding.rules.findings import Invalid, Refused
-from siding.rules.readiness import checks_due
-from siding.rules.securing import SideSecuring
-from siding.rules.wagons import Wagon, Wagons, axles, gross_t, length_m, numbers
+from siding.rules.findings import Finding, Invalid, Refused
+from siding.rules.text import Text
+from siding.rules.wagons import Wagon, Wagons, axles, gross_t, length_m
 from siding.web.errors import STATUS
 from siding.web.pages import opened_by_a_person, page, posted_once
 
@@ -41,86 +38,78 @@ def sums(wagons: Wagons) -> dict[str, Any]:
     }
 
 
-def _form(visit: Visit, task: Task, typed: dict[str, Any] | None = None) -> dict[str, Any]:
-    values = typed if typed is not None else task.body
-    shoes = values.get("shoes", {})
-    by_side = shoes if isinstance(shoes, dict) else {}
-    every_side = {side.id: side for section in visit.rulebook.sections for side in section.sides}
-    sides = task.sides or [SideSecuring(side, (), 0) for side in every_side.values()]
-    return {
-        "task": task,
-        "name": task.service.name,
-        "templates": [f"actions/{task.service.name}.html", "actions/plain.html"],
-        "obstacles": task.service.obstacles(visit),
-        "values": values,
-        "chosen": [str(shoe) for shoe in shoes],
-        "sides": [
-            {
-                "side": each.side,
-                "securing": each,
-                "chosen": [str(shoe) for shoe in by_side.get(each.side.id, [])],
-            }
-            for each in sides
-        ],
-        "is_secured": not any(each.lacking for each in sides),
-        "beyond_the_cut": lambda: _next_attached(visit, task),
-        "checks": lambda: checks_due(visit.rulebook, visit.scene.now),
-        "gust": lambda: fresh_gust(visit.scene),
-        "warnings": lambda: [
-            (each, words(each))
-            for each in visit.scene.warnings
-            if each.number and each.pk not in visit.signed
-        ],
-        "asks_reason": "reason" in body_of(task.service.name)._declared_fields,
-        # A live page keeps what was ticked only for as long as the task is the same.
-        "identity": digest_of(f"{task.service.name} {task.body}")[:8],
-    }
-
-
-def _next_attached(visit: Visit, task: Task) -> str | None:
-    """The wagon between the task's group and the locomotive, if there is one."""
-    following = dict(pairwise(numbers(visit.ground.consist)))
-    return following.get(task.group.numbers[-1]) if task.group else None
-
-
 def _consist(visit: Visit) -> Wagons:
     if visit.state in DEPARTED:
         return tuple(map(Wagon.from_stored, visit.movement.outgoing))
-    return visit.ground.consist if visit.state in INSIDE else visit.order.incoming
+    return visit.ground.consist if visit.state in INSIDE else visit.arriving
+
+
+def _turn(visit: Visit, task: Task | None, *, is_mine: bool) -> dict[str, Any]:
+    roles = visit.scene.roles
+    wait = held_up(visit, task) if task else None
+    by_radio = is_mine and task and task.service.roles[0] not in roles and Role.STATION_MASTER in roles
+    whose = wait or visit.turn
+    is_told = is_mine or not (visit.stop or visit.unsigned_warnings)
+    return {
+        "instruction": instruction(visit, task) if task and is_told else None,
+        "is_held_up": bool(wait),
+        "whose_turn": whose and whose[0],
+        "own_turn": (is_mine and not by_radio and not wait) or (whose and whose[0] in roles),
+        "by_radio": by_radio,
+        "may_refuse": is_mine and task and task.service.name in ("consent", "grant"),
+    }
+
+
+def _beside_the_task(visit: Visit, task: Task | None) -> dict[str, bool]:
+    """The actions that have a place of their own on the page, and whether this person gets them there."""
+    roles, name = visit.scene.roles, task and task.service.name
+    wanted = {
+        "stop": True,
+        "undo": True,
+        "report_consist": Role.SHUNTER in roles and visit.state in UNDER_WAY,
+        "amend": visit.state in (*BEFORE_ENTRY, State.ON_SIDING) and not visit.plan.ok,
+        "grant_draw_backs": bool(visit.movement.draw_backs_until) and name != "grant_draw_backs",
+    }
+    return {each: here and not ACTIONS[each].findings_for_caller(visit) for each, here in wanted.items()}
 
 
 def _context(visit: Visit, task: Task | None, typed: dict[str, Any] | None = None) -> dict[str, Any]:
-    roles = visit.scene.roles
+    roles, under_way = visit.scene.roles, visit.state in UNDER_WAY
     entries = list(past.entries(visit))
-    mine = task is not None and bool(roles & set(task.service.roles))
-    under_way = visit.state in (*BEFORE_ENTRY, *INSIDE)
-    shown = {finding.message for finding in task.barred_by} if task else set()
-    own_turn = mine and task and (task.service.roles[0] in roles or Role.STATION_MASTER not in roles)
+    form = task_form(visit, task, typed) if task and roles & set(task.service.roles) else None
+    is_crew, is_paused = bool(roles & set(CREW)), bool(visit.movement.paused_in)
+    is_briefed = is_crew and visit.state in BEFORE_ENTRY
+    brief = briefing(visit) if under_way else {}
+    said = notes.in_order(visit, task, form, brief["faults"] if is_briefed else [])
+    if brief:
+        signing = [warning for warning, _ in form["warnings"]] if form else []
+        brief["warnings"] = [each for each in brief["warnings"] if each[0] not in signing]
+        brief |= {"faults": said["briefed"], "plan": brief["plan"] if is_briefed else None}
+    may = _beside_the_task(visit, task)
+    shown = [name for name in may if may[name]] + ([task.service.name] if task else [])
     return {
+        **_turn(visit, task, is_mine=bool(form)),
+        **said,
         "visit": visit,
-        "instruction": instruction(visit, task)
-        if task and (mine or not (visit.stop or visit.unsigned_warnings))
-        else None,
-        "barred_by": task.barred_by if task else [],
         "site": overview(visit.scene),
-        "form": _form(visit, task, typed) if task and mine else None,
-        "own_turn": own_turn or (visit.turn and visit.turn[0] in roles),
-        "by_radio": mine and not own_turn,
+        "form": form,
+        "may": may,
+        "undo": task_form(visit, Task(ACTIONS["undo"])) if may["undo"] else None,
+        "may_go": visit.permission and not visit.stop and not said["must_stand"],
         "setback": setback(visit, entries),
-        "may_refuse": mine and task and task.service.name in ("consent", "grant"),
         "may_ask_again": visit.state in (State.REFUSED, State.CANCELLED) and bool(roles & set(APPLICANTS)),
         "consist": sums(_consist(visit)),
-        "plan": visit.plan if under_way else None,
-        "briefing": briefing(visit) if under_way else None,
-        "is_crew": bool(roles & set(CREW)),
+        "plan": visit.plan if under_way and not is_briefed else None,
+        "briefing": brief,
+        "is_briefed": is_briefed,
+        "is_crew": is_crew,
         "departed": visit.state in DEPARTED,
-        "before_entry": visit.state in BEFORE_ENTRY,
-        "conditions": conditions.conditions(visit) if under_way else [],
-        "remarks": {each.message: each for each in remarks(visit) if each.message not in shown}.values(),
+        "before_going_on": notes.before_going_on(visit) if is_paused and not visit.stop else [],
+        "conditions": None if is_paused else notes.condition_list(visit),
+        "ages": list(ages(visit, entries)),
         "checklist": checklist(visit, entries),
         "entries": entries[::-1],
-        "may_stop": not ACTIONS["stop"].findings_for_caller(visit),
-        "others": list(other_actions(visit, task)),
+        "others": list(other_actions(visit, shown)),
     }
 
 
@@ -136,37 +125,53 @@ def movement(request: HttpRequest, user: User, id: int) -> HttpResponse:
 def act(request: HttpRequest, user: User, id: int, name: str) -> HttpResponse:
     found = commands.find_movement(user, id)
     commands.check_role(user, found, name)
+    if name == "report_consist" and found.state in OPEN:
+        return consist_editor.edit(request, user, found)
     if request.method != "POST":
         if name in ("consent", "grant", "resume", "record_offline"):
             return redirect("movement", id)  # A decision is made only on the page that shows its conditions.
-        return _form_page(request, Visit.of(found, user), name, {})
+        return _form_page(request, Visit.of(found, user), name)
     typed = as_body(request.POST, found.siding.rulebook.place.time_zone)
     try:
         with commands.keeping_word_on_wind(user, found, name, typed):
-            posted_once(request, lambda: str(commands.act(user, found, name, typed).pk))
+            posted_once(request, lambda: _carry_out(user, found, name, typed))
     except (Invalid, Refused) as no:
         visit = Visit.of(commands.find_movement(user, id), user)
         if "main" not in request.POST:
-            return _form_page(request, visit, name, {"findings": no.findings}, STATUS[type(no)])
+            return _form_page(request, visit, name, no)
         task = main_task(visit)
         context = _context(visit, task, typed if task and task.service.name == name else None)
         return render(request, "movement.html", context | {"findings": no.findings}, status=STATUS[type(no)])
     return redirect("movement", id)
 
 
+def _carry_out(user: User, found: Movement, name: str, typed: dict[str, Any]) -> str:
+    """Only a program may lift another person's stop without a word. A later stop makes the version stale."""
+    is_silent = name == "resume" and not typed.get("reason", "").strip()
+    if is_silent and any(conditions.stop_not_released(Visit.of(found, user))):
+        text = Text("Ask whoever called the stop to release it, or give a reason to overrule them.")
+        raise Refused(Finding("reason_needed", "", text, field="reason"))
+    return str(commands.act(user, found, name, typed).pk)
+
+
 def _form_page(
-    request: HttpRequest, visit: Visit, name: str, context: dict[str, Any], status: int = 200
+    request: HttpRequest, visit: Visit, name: str, no: Invalid | Refused | None = None
 ) -> HttpResponse:
     event = late.RECORDABLE.get(request.POST.get("event") or request.GET.get("event", ""))
     visit.scene.in_hindsight = name == "record_late"  # It may name the wagons that are recorded as gone.
-    context |= {
+    form, findings = task_form(visit, Task(ACTIONS[name]), as_body(request.POST)), no.findings if no else []
+    context = {
         "visit": visit,
         "site": overview(visit.scene),
-        "conditions": conditions.conditions(visit) if ACTIONS[name].is_decision else [],
+        "findings": findings,
+        "above_button": notes.Notes(findings).above_the_button(visit, form),
+        "conditions": notes.condition_list(visit)
+        if form["is_weighed"] and ACTIONS[name].is_decision
+        else None,
         "entering": visit.state not in INSIDE,
-        "form": _form(visit, Task(ACTIONS[name]), as_body(request.POST)),
+        "form": form,
         "events": late.RECORDABLE.values(),
         "event": event,
         "event_templates": event and [f"actions/{event.name}.html", "actions/plain.html"],
     }
-    return render(request, "action.html", context, status=status)
+    return render(request, "action.html", context, status=STATUS[type(no)] if no else 200)

@@ -1,15 +1,18 @@
 """What a movement's page offers this person to do."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterable, Iterator
 from typing import Any
 
 from operations import conditions
 from operations.catalogue import ACTIONS
 from operations.guidance import Task, next_task
-from operations.models import State
-from operations.models.states import BEFORE_ENTRY, INSIDE, TURNS
+from operations.models import State, TrackWarning
+from operations.models.states import INSIDE, TURNS, UNDER_WAY
+from operations.pages.turns import awaited_from
 from operations.services.action import Action
+from operations.services.watch import CREW
 from operations.special_loads import loads_not_agreed
+from operations.track.signing import not_signed_by
 from operations.visit import Visit
 from siding.accounts.models import Role
 from siding.rules.findings import Finding
@@ -23,13 +26,21 @@ BY_STATE = {
     State.LEFT: "close",
 }
 REMEDIES = {
-    "crossing_not_protected": "attend_crossing",
-    "gates_not_fixed": "report_gates",
-    "derailer_on": "report_derailers",
-    "works_on_the_way": "report_clear_of_works",
+    "crossing_not_protected": ["request_road", "attend_crossing"],
+    "gates_not_fixed": ["report_gates"],
+    "derailer_on": ["report_derailers"],
+    "works_on_the_way": ["report_clear_of_works"],
+    "wheels_not_clear": ["confirm_wheels_clear"],
+    "brakes_not_tested": ["test_brakes"],
 }
 INSTRUCTIONS = {
-    **dict.fromkeys(REMEDIES.values(), Text("Remove the cause of the stop, and say so")),
+    "report_gates": Text("Fix the gates open, and say so"),
+    "report_derailers": Text("Take the derailers off the rail, and say so"),
+    "request_road": Text("Ask for the road to be closed"),
+    "attend_crossing": Text("Stop the road, and say so"),
+    "report_clear_of_works": Text("Remove the cause of the stop, and say so"),
+    "confirm_wheels_clear": Text("Look under every wheel for the missing shoe"),
+    "release_stop": Text("Say when the cause of your stop is gone"),
     "sign_warnings": Text("Sign for the warnings"),
     "test_brakes": Text("Connect and test the brakes"),
     "secure": Text("Place the shoes"),
@@ -38,49 +49,106 @@ INSTRUCTIONS = {
     "remove_shoes": Text("Take the shoes off"),
     "request_exit": Text("No moves are left: ask to leave"),
     "agree_loads": Text("Decide on the heavy or out-of-gauge wagons"),
+    "grant_draw_backs": Text("The next move draws back over the border: decide on it"),
 }
+# What bars the next step, who can lift that, and what the crew does meanwhile.
+WAITS = {
+    "works_on_the_way": (Role.OWNER, Text("Do not go on: wait until the works have ended")),
+    "loads_not_agreed": (Role.OWNER, Text("Do not go on: wait for the owner's agreement")),
+    "draw_back_not_permitted": (
+        Role.STATION_MASTER,
+        Text("Do not draw back: ask the station master by radio"),
+    ),
+}
+NO_PLAN = Role.OWNER, Text("There is no plan for the rest of the work")
+NO_CUT = Text("No cut is found here: ask to leave, and the station master decides")
 
 
 def main_task(visit: Visit) -> Task | None:
     roles = visit.scene.roles
-    if visit.stop and not visit.stop.answered_at:
-        return Task(ACTIONS["answer_stop"])
     if visit.stop:
-        return Task(ACTIONS["resume" if Role.STATION_MASTER in roles else _remedy(visit)])
+        return _under_a_stop(visit, is_answered=bool(visit.stop.answered_at))
     if visit.movement.securing_check_due:
         return Task(ACTIONS["check_securing"])
+    if awaited := awaited_from(visit, roles):
+        return awaited
     drivers_turn = visit.turn and visit.turn[0] == Role.DRIVER
     if (drivers_turn and Role.STATION_MASTER in roles) or (Role.DRIVER in roles and _may_sign(visit)):
         return Task(ACTIONS["sign_warnings"])
     if visit.state == State.REQUESTED and any(loads_not_agreed(visit)):
         return Task(ACTIONS["agree_loads"])
+    if visit.state in INSIDE and roles & {*CREW} and visit.movement.shoes_unaccounted:
+        return Task(ACTIONS["confirm_wheels_clear"])
     task = next_task(visit)
+    if task and task.service.name == "end_pause":
+        return _remedy(visit, task.service.obstacles(visit)) or task
     if task and task.service.name == "read_back" and drivers_turn:
         return None
     return task or (Task(ACTIONS[BY_STATE[visit.state]]) if visit.state in BY_STATE else None)
 
 
+def _under_a_stop(visit: Visit, *, is_answered: bool) -> Task:
+    roles, resume = visit.scene.roles, ACTIONS["resume"]
+    if not is_answered and roles & {*ACTIONS["answer_stop"].roles}:
+        return Task(ACTIONS["answer_stop"])
+    if Role.STATION_MASTER in roles:  # To resume is his word on a stop of his own.
+        return Task(resume)
+    if _may(visit, "release_stop"):
+        return Task(ACTIONS["release_stop"])
+    if awaited := awaited_from(visit, roles):
+        return awaited
+    if not is_answered:
+        return Task(ACTIONS["answer_stop"])
+    return _remedy(visit, [*resume.obstacles(visit), *conditions.wheels_not_clear(visit)]) or Task(resume)
+
+
+def _may(visit: Visit, name: str) -> bool:
+    return not ACTIONS[name].findings_for_caller(visit)
+
+
+def _remedy(visit: Visit, lacking: Iterable[Finding]) -> Task | None:
+    """The first thing that this person can do about what is lacking."""
+    names = (name for finding in lacking for name in REMEDIES.get(finding.code, []))
+    if not (name := next((name for name in names if _may(visit, name)), None)):
+        return None
+    open_roads = (each.crossing.pk for each, reading in visit.scene.readings() if not reading.protected)
+    bodies: dict[str, dict[str, Any]] = {
+        "report_gates": {"fixed_open": True},
+        "report_derailers": {"holds": True},
+        "attend_crossing": {"crossing": next(open_roads, "")},
+    }
+    return Task(ACTIONS[name], bodies.get(name, {}))
+
+
 def _may_sign(visit: Visit) -> bool:
-    return visit.state in (*BEFORE_ENTRY, *INSIDE) and bool(visit.unsigned_warnings)
+    return visit.state in UNDER_WAY and any(each in visit.warnings for each in to_sign(visit))
 
 
-def _remedy(visit: Visit) -> str:
-    """What those on the spot can do about the cause of a stop."""
-    lost = (REMEDIES[each.code] for each in conditions.way_not_held(visit) if each.code in REMEDIES)
-    return next((name for name in lost if not ACTIONS[name].obstacles(visit)), "resume")
+def to_sign(visit: Visit) -> list[TrackWarning]:
+    """A driver's own lacking signatures. A station master may have any driver to record."""
+    return not_signed_by(visit, str(visit.scene.user) if Role.DRIVER in visit.scene.roles else "")
 
 
-def other_actions(visit: Visit, task: Task | None) -> Iterator[tuple[Action[Any], list[Finding]]]:
-    hidden = {"stop", "record_offline", task and task.service.name, None if visit.at_work else "secure"}
+def other_actions(visit: Visit, shown: Collection[str]) -> Iterator[tuple[Action[Any], list[Finding]]]:
+    hidden = {"stop", "record_offline", "undo", *shown, None if visit.at_work else "secure"}
     for action in (each for each in ACTIONS.values() if each.name not in hidden):
         blocked = action.findings_for_caller(visit)
         if not {"wrong_role", "wrong_state", "not_needed"} & {finding.code for finding in blocked}:
             yield action, blocked
 
 
-def instruction(visit: Visit, task: Task) -> Text | None:
+def held_up(visit: Visit, task: Task) -> tuple[Role, Text] | None:
+    """Who the crew waits for, where its task is only the way out."""
     if task.barred_by:
-        return Text("Do not go on. Wait, or leave without the rest of the work")
+        return next((wait for code, wait in WAITS.items() if code in {f.code for f in task.barred_by}), None)
+    return NO_PLAN if task.service.name == "request_exit" and not visit.plan.ok else None
+
+
+def instruction(visit: Visit, task: Task) -> Text | None:
+    if wait := held_up(visit, task):
+        return wait[1]
+    if task.barred_by:
+        return NO_CUT
     return INSTRUCTIONS.get(task.service.name) or (
         TURNS[visit.state][1] if task.service.name == "cross_border" else None
     )

@@ -81,7 +81,7 @@ def test_a_delivery_a_part_collection_and_a_swap(people):
     press(owner, "Send the request")
     press(come_in(people), "Brakes tested", "Read back", "The border is crossed", "Stop the movement")
     inspect(shunter, "stop")
-    press(shunter, "We stand still inside the border")
+    press(shunter, "We stand still inside the border", "The cause of my stop is gone")
     press(take_turn(people["station_master"]), "Resume the movement")
     leave, fetch = ("Shoes are on", "Uncoupled"), ("Coupled", "Brakes tested", "Shoes are off")
     press(shunter, *leave, *fetch, *fetch, *leave)

@@ -1,0 +1,147 @@
+"""Reporting the consist by changing the recorded list. The draft lives in the form, and nowhere else."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from typing import Any
+
+from django.http import HttpRequest, HttpResponse, QueryDict
+from django.shortcuts import redirect, render
+
+from operations import commands
+from operations.bodies import MOST
+from operations.models import Movement
+from operations.models.states import DEPARTED
+from operations.visit import Visit
+from siding.accounts.models import User
+from siding.rules.findings import Finding, Invalid, Refused
+from siding.rules.text import Text, spell
+from siding.rules.wagons import READERS, Wagon, listed_twice, numbers, read_wagon_number
+from siding.web.errors import STATUS
+from siding.web.pages import posted_once
+
+FIGURES = {"axles": Text("Axles"), "length_m": Text("Length, m"), "gross_t": Text("Gross mass, t")}
+MARKS = {"loaded": Text("Loaded"), "heavy": Text("Heavy load"), "out_of_gauge": Text("Out of gauge")}
+FIELDS = (*FIGURES, *MARKS, "cargo")
+NEW = "new"
+
+
+@dataclass
+class Row:
+    number: str
+    wagon: Wagon | None = None  # as it is on record
+    changes: dict[str, str] = field(default_factory=dict)
+    section: str = ""
+    struck: bool = False
+    is_attached: bool = False
+    bound_for: str | None = None  # empty if it is to leave; None while that may be chosen
+    stands_in: str = ""
+
+    @property
+    def recorded(self) -> dict[str, str]:
+        if not self.wagon:
+            return dict.fromkeys(FIELDS, "")
+        known = self.wagon.as_json()
+        marks = {name: "on" if known[name] else "" for name in MARKS}
+        return {name: spell(known[name]) for name in FIELDS} | marks
+
+    @property
+    def values(self) -> dict[str, str]:
+        return self.recorded | self.changes
+
+    @property
+    def figures(self) -> list[tuple[str, Text, str]]:
+        return [(name, label, self.values[name]) for name, label in FIGURES.items()]
+
+    @property
+    def marks(self) -> list[tuple[str, Text, str]]:
+        return [(name, label, self.values[name]) for name, label in MARKS.items()]
+
+    def mistakes(self) -> Iterator[Finding]:
+        for name, label in FIGURES.items():
+            try:
+                READERS[name](self.values[name])
+            except Invalid as invalid:
+                where = Text("Wagon %(number)s. %(figure)s", number=self.number, figure=label)
+                yield from (finding.at(where, self.number) for finding in invalid.findings)
+
+    def as_body(self) -> dict[str, Any]:
+        changed = {name: bool(value) if name in MARKS else value for name, value in self.changes.items()}
+        return {"number": self.number, "section": self.section, **changed}
+
+
+class Draft:
+    def __init__(self, visit: Visit, form: QueryDict) -> None:
+        visit.scene.in_hindsight = visit.state in DEPARTED  # It is then the wagons that have left.
+        self.visit, self.form, ground = visit, form, visit.ground
+        self.known = {wagon.number: wagon for wagon in visit.order.incoming} | ground.wagons
+        self.places, self.attached = ground.places, numbers(ground.consist)
+        # Somebody may have coupled or cut since the list was drawn.
+        listed = dict.fromkeys([*form.getlist("row")[:MOST], *self.attached])
+        struck = {*form.getlist("struck"), *({*form.getlist("attached")} - {*self.attached})}
+        self.rows = [self._row(number, number, struck=number in struck) for number in listed]
+        self.new = self._row(form.get(f"number.{NEW}", "").strip(), NEW)
+        self.new.wagon = None
+
+    def _row(self, number: str, key: str, *, struck: bool = False) -> Row:
+        """Only what this person changed is kept, so that nobody else's correction is overwritten."""
+        typed = {name: self.form.get(f"{name}.{key}", "").strip() for name in FIELDS}
+        changes = {n: value for n, value in typed.items() if value != self.form.get(f"was.{n}.{key}", "")}
+        visit, stands_in = self.visit, self.places.get(number, "")
+        home = stands_in or visit.movement.targets.get(number) or None
+        return Row(
+            number,
+            self.known.get(number),
+            changes,
+            self.form.get(f"section.{key}", ""),
+            struck,
+            number in self.attached,
+            visit.order.targets.get(number, home),
+            stands_in,
+        )
+
+    def move(self, number: str, by: int) -> None:
+        for nth in [nth for nth, row in enumerate(self.rows) if row.number == number]:
+            self.rows.insert(max(nth + by, 0), self.rows.pop(nth))
+
+    def add(self) -> str:
+        row = self._row(read_wagon_number(self.new.number), NEW)
+        Invalid.raise_for(listed_twice([row.number, *(each.number for each in self.rows if not each.struck)]))
+        Invalid.raise_for(row.mistakes())
+        self.rows = [each for each in self.rows if each.number != row.number]
+        place = self.form.get("place", "").strip()
+        self.rows.insert(max(int(place[:4]) - 1, 0) if place.isdecimal() else len(self.rows), row)
+        self.new = Row("")
+        return row.number
+
+    def as_body(self) -> dict[str, Any]:
+        there = [row for row in self.rows if not row.struck]
+        Invalid.raise_for(mistake for row in there for mistake in row.mistakes())
+        return {"version": self.form.get("version", ""), "wagons": [row.as_body() for row in there]}
+
+
+def edit(request: HttpRequest, user: User, movement: Movement) -> HttpResponse:
+    form, visit = request.POST, Visit.of(movement, user)
+    draft, do = Draft(visit, form), form.get("do")
+    context: dict[str, Any] = {"version": form.get("version", movement.version)}
+    status = 200
+    try:
+        # A wagon that is typed but not added is neither dropped nor sent unseen.
+        if do == "add" or (do in ("send", "check") and (draft.new.number or draft.new.changes)):
+            context["added"] = draft.add()
+        elif do == "send":
+            posted_once(
+                request, lambda: str(commands.act(user, movement, "report_consist", draft.as_body()).pk)
+            )
+            return redirect("movement", movement.pk)
+    except (Invalid, Refused) as no:
+        status = STATUS[type(no)]
+        context |= {"findings": no.findings, "wrong": [finding.field for finding in no.findings]}
+        if "stale_version" in no.codes:  # The list is drawn over the record as it is now.
+            visit = Visit.of(commands.find_movement(user, movement.pk), user)
+            draft, context["version"] = Draft(visit, form), visit.movement.version
+    if do == "reverse":
+        draft.rows.reverse()
+    draft.move(form.get("up", ""), -1)
+    draft.move(form.get("down", ""), 1)
+    context |= {"visit": visit, "draft": draft, "departed": visit.state in DEPARTED}
+    return render(request, "movement/consist.html", context, status=status)

@@ -1,0 +1,80 @@
+"""Where on a movement's page each known thing is said, and that it is said once."""
+
+from collections.abc import Iterable
+from typing import Any
+
+from operations import conditions
+from operations.catalogue import ACTIONS
+from operations.faults import open_faults
+from operations.guidance import Task
+from operations.models import State
+from operations.models.states import UNDER_WAY
+from operations.remarks import NO_PLAN, remarks
+from operations.visit import Visit
+from siding.rules.consist import oversize
+from siding.rules.findings import Finding, errors
+from siding.rules.text import Text
+
+
+class Notes:
+    def __init__(self, said: Iterable[Finding] = ()) -> None:
+        self.said = {finding.message for finding in said}
+
+    def unsaid(self, findings: Iterable[Finding]) -> list[Finding]:
+        new = {each.message: each for each in findings if each.message not in self.said}
+        self.said |= new.keys()
+        return list(new.values())
+
+    def above_the_button(self, visit: Visit, form: dict[str, Any] | None) -> list[Finding]:
+        """Whoever decides, or gives their word, reads all that is known first."""
+        if not form:
+            return []
+        known = remarks(visit) if form["is_weighed"] else []
+        if form["name"] == "agree_loads":  # The form itself names the wagons and the tracks.
+            known = [each for each in known if each.code != "loads_not_agreed"]
+        return self.unsaid([*form["obstacles"], *known])
+
+
+def in_order(
+    visit: Visit, task: Task | None, form: dict[str, Any] | None, faults_briefed: list[Finding]
+) -> dict[str, list[Finding]]:
+    """From the top of the page down."""
+    notes = Notes()
+    lacks_plan = visit.state == State.ON_SIDING and not visit.plan.ok
+    no_plan = [NO_PLAN] if visit.movement.no_plan else []
+    return {
+        "must_stand": notes.unsaid(conditions.must_stand(visit)),
+        "barred_by": notes.unsaid(task.barred_by if task else ()),
+        "no_plan": notes.unsaid([*errors(visit.plan.findings), *no_plan] if lacks_plan else ()),
+        "above_button": notes.above_the_button(visit, form),
+        "briefed": notes.unsaid(faults_briefed),
+        "remarks": [] if form and form["is_weighed"] else notes.unsaid(remarks(visit)),
+    }
+
+
+def condition_list(visit: Visit) -> dict[str, Any] | None:
+    """A limit that was passed, or a fault that refuses nothing, is still no tick."""
+    if visit.state not in UNDER_WAY:
+        return None
+    over = {finding.code for finding in oversize(visit.rulebook, visit.ground.consist)}
+    return {
+        "rows": [
+            (each, any(finding.code in over for finding in each.findings))
+            for each in conditions.conditions(visit)
+        ],
+        "faults": len(open_faults(visit.scene)),
+    }
+
+
+def before_going_on(visit: Visit) -> list[tuple[Text, bool]]:
+    """What the end of a pause needs here, and whether each is done."""
+    rulebook = visit.rulebook
+    lacking = {finding.code for finding in ACTIONS["end_pause"].obstacles(visit)}
+    needs = [
+        (rulebook.gates, "gates_not_fixed", Text("The gates are fixed open")),
+        (rulebook.derailers, "derailer_on", Text("The derailers are off the rail")),
+        (rulebook.crossings, "crossing_not_protected", Text("The road is stopped at every crossing")),
+        (visit.scene.works, "works_on_the_way", Text("No works block the way")),
+        (visit.ground.consist, "brakes_not_tested", Text("The brakes are tested")),
+    ]
+    return [(label, code not in lacking) for applies, code, label in needs if applies]

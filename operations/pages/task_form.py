@@ -1,0 +1,98 @@
+"""What the form of one action shows."""
+
+from itertools import pairwise
+from typing import Any
+
+from operations import conditions
+from operations.bodies import body_of
+from operations.guidance import Task
+from operations.pages.offers import to_sign
+from operations.services.action import Action
+from operations.track.warnings import words
+from operations.visit import Visit
+from operations.weather.wind import fresh_gust
+from siding.accounts.models import Role, digest_of
+from siding.rules.readiness import checks_due
+from siding.rules.securing import SideSecuring
+from siding.rules.text import Text
+from siding.rules.wagons import Wagon, numbers
+
+# Ordinarily these take no reason. With one, the button says what it is for.
+IRREGULAR = {
+    "grant": Text("Grant all the same, as an irregularity"),
+    "close": Text("Close all the same, as an irregularity"),
+    "check_securing": Text("Confirm all the same, as an irregularity"),
+}
+# A task that brings its own answer is one tap.
+ANSWERED = {
+    "report_gates": Text("The gates are fixed open"),
+    "report_derailers": Text("The derailers are off the rail"),
+}
+# Like decisions, these are somebody's word on what the page showed.
+VOUCHED = ("declare_ready", "agree_loads", "close", "check_securing")
+
+
+def task_form(visit: Visit, task: Task, typed: dict[str, Any] | None = None) -> dict[str, Any]:
+    service, name = task.service, task.service.name
+    values = typed if typed is not None else task.body
+    shoes = values.get("shoes", {})
+    by_side = shoes if isinstance(shoes, dict) else {}
+    every_side = {side.id: side for section in visit.rulebook.sections for side in section.sides}
+    sides = task.sides or [SideSecuring(side, (), 0) for side in every_side.values()]
+    obstacles, passes = service.obstacles(visit), service.needs_reason(visit)
+    exception = _with_a_reason(visit, service, passes=passes)
+    takes_reason = "reason" in body_of(name)._declared_fields and name not in (*IRREGULAR, "resume")
+    return {
+        "task": task,
+        "name": name,
+        "templates": [f"actions/{name}.html", "actions/plain.html"],
+        "button": exception or (task.body and ANSWERED.get(name)) or service.label,
+        "obstacles": obstacles,
+        "is_blocked": bool(obstacles) and not passes,
+        "needs_reason": bool(exception),
+        "asks_reason": takes_reason,
+        "sends_version": service.is_decision or name in ("declare_ready", "agree_loads"),
+        "is_weighed": (service.is_decision and name != "undo") or name in VOUCHED,
+        "has_shortcut": service.is_decision and name != "undo" and not exception,
+        "values": values,
+        "chosen": [str(shoe) for shoe in shoes],
+        "sides": [
+            {
+                "side": each.side,
+                "securing": each,
+                "chosen": [str(shoe) for shoe in by_side.get(each.side.id, [])],
+            }
+            for each in sides
+        ],
+        "is_secured": not any(each.lacking for each in sides),
+        "lacks_shoes": name in VOUCHED and any(each.code == "under_secured" for each in obstacles),
+        "beyond_the_cut": lambda: _next_attached(visit, task),
+        "checks": lambda: checks_due(visit.rulebook, visit.scene.now),
+        "gust": lambda: fresh_gust(visit.scene),
+        "loads": lambda: _special_loads(visit),
+        "warnings": [(each, words(each)) for each in to_sign(visit)] if name == "sign_warnings" else [],
+        # A live page keeps what was ticked only for as long as the task is the same.
+        "identity": digest_of(f"{name} {task.body}")[:8],
+    }
+
+
+def _with_a_reason(visit: Visit, service: Action[Any], *, passes: bool) -> Text | None:
+    """The button's words, if the action cannot be done without a reason."""
+    if service.name == "resume" and any(conditions.stop_not_released(visit)):
+        return Text("Overrule the stop and resume")
+    if service.name == "close" and Role.OWNER not in visit.scene.roles:
+        return IRREGULAR["close"] if any(service.passable(visit)) else Text("Close without the owner")
+    return IRREGULAR.get(service.name) if passes else None
+
+
+def _next_attached(visit: Visit, task: Task) -> str | None:
+    """The wagon between the task's group and the locomotive, if there is one."""
+    following = dict(pairwise(numbers(visit.ground.consist)))
+    return following.get(task.group.numbers[-1]) if task.group else None
+
+
+def _special_loads(visit: Visit) -> list[tuple[Wagon, list[str]]]:
+    """Each with the tracks on which the plan moves it."""
+    loads = sorted(visit.plan.special_loads(visit.rulebook))
+    tracks = ((w, [t for number, t in loads if number == w.number]) for w in visit.ground.wagons.values())
+    return [(wagon, its) for wagon, its in tracks if its]

@@ -1,0 +1,47 @@
+from collections.abc import Iterable
+from dataclasses import replace
+
+from django import template
+
+from operations.catalogue import ACTIONS
+from operations.track.ways import place_name
+from siding.journal.models import Entry
+from siding.rules.rulebook import Rulebook
+from siding.rules.steps import Step
+from siding.rules.text import Text
+from siding.rules.wagons import Wagon
+
+register = template.Library()
+
+
+@register.filter
+def place(place_id: str, rulebook: Rulebook) -> str:
+    return str(place_name(rulebook, place_id))
+
+
+@register.filter
+def in_words(step: Step, rulebook: Rulebook) -> Text:
+    return replace(step, section=place(step.section, rulebook)).text
+
+
+@register.filter
+def button_of(entry: Entry) -> Text:
+    return ACTIONS[entry.action].label
+
+
+@register.filter
+def taken_back(entries: Iterable[Entry]) -> set[int]:
+    return {entry.details["undoes"] for entry in entries if entry.action == "undo"}
+
+
+@register.filter
+def last_report(entries: list[Entry]) -> Entry | None:
+    """Of the consist, unless it was taken back."""
+    undone = taken_back(entries)
+    reports = (each for each in entries if each.action == "report_consist" and each.pk not in undone)
+    return max(reports, key=lambda each: each.pk, default=None)
+
+
+@register.filter
+def wagons_of(report: Entry) -> list[Wagon]:
+    return [Wagon.from_stored(each) for each in report.details["figures"]]
