@@ -76,7 +76,8 @@ class Action(Generic[Body]):
         visit.require()  # Should an effect forget its guards, it is rolled back.
         under_another = visit.has_changed_ground and visit.state not in HOLDING
         if scene.in_hindsight:  # The review is of the present, and of what was really saved.
-            scene = Scene(scene.siding, user)
+            now, scene = scene.now, Scene(scene.siding, user)
+            scene.now = scene.happened_at = now  # The entries of one transaction have one time.
             visit = Visit(scene, scene.movement(movement_id))
         if under_another:
             conditions_changed(scene)
