@@ -56,6 +56,11 @@ def parts_of(visit: Visit) -> Parts:
         if group.wagons:
             parts.setdefault(f"place:in:{group.section}", []).append(list(numbers(group.wagons)))
     parts |= {f"missing:{each.number}": each.last_seen_in for each in visit.scene.missing_wagons}
+    parts |= {
+        f"load:{row.number}": [row.mass_stated_at.isoformat(), row.marked_here]
+        for row in visit.scene.wagon_rows.values()
+        if row.mass_stated_at
+    }
     parts["sequence"] = [group.section for group in ground.groups]
     parts |= {f"wagon:{number}": wagon.to_stored() for number, wagon in ground.wagons.items()}
     parts |= {f"shoe:{number}": IN_THE_BOX for number in ground.box}
@@ -99,6 +104,17 @@ def put_back(visit: Visit, parts: Parts) -> None:
         MissingWagon(siding=siding, number=n, last_seen_in=at) for n, at in missing.items()
     )
     visit.save_ground(_ground(parts))
+    siding.wagons.update(mass_stated_at=None, marked_here=False)
+    put_back_loads(visit, parts)
+
+
+def put_back_loads(visit: Visit, parts: Parts) -> None:
+    """What the owner has said of each wagon's load goes with its row, which may have been made anew."""
+    for number, (stated_at, marked_here) in named(parts, "load").items():
+        visit.scene.siding.wagons.filter(number=number).update(
+            mass_stated_at=stated_at, marked_here=marked_here
+        )
+    visit.scene.forget_ground()
 
 
 def _ground(parts: Parts) -> Ground:

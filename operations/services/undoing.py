@@ -11,7 +11,7 @@ from operations.models.states import CLEARED, OPEN
 from operations.services.action import action
 from operations.services.consist import follow_consist
 from operations.services.replanning import replan
-from operations.services.traces import parts_before, parts_of, put_back
+from operations.services.traces import parts_before, parts_of, put_back, put_back_loads
 from operations.services.watch import CREW, INVOLVED, raise_stop, take_back
 from operations.track.blocking import note_position
 from operations.visit import Visit
@@ -53,7 +53,7 @@ def undo(visit: Visit, *, entry: int | None = None) -> None:
     del visit.last_undoable  # It is read again.
     visit.conditions_changed()
     if last.entry.action == "cross_border":
-        _undo_crossing(visit, last.entry)
+        _undo_crossing(visit, last)
     else:
         _undo_work(visit, last)
 
@@ -67,13 +67,14 @@ def _about(entry: Entry) -> dict[str, Any]:
     return {"undoes": entry.pk, "event": entry.action, **named}
 
 
-def _undo_crossing(visit: Visit, crossing: Entry) -> None:
+def _undo_crossing(visit: Visit, work: Undoable) -> None:
     """The record can no longer say on which side the consist is, so the crew must."""
-    movement = visit.movement
+    movement, crossing = visit.movement, work.entry
     visit.end_permission(Permission.Outcome.WITHDRAWN)
     visit.cover_draw_backs(None)
     if visit.state == State.LEFT:
         visit.save_ground(visit.ground_before_leaving)
+        put_back_loads(visit, {name: before for name, (before, _) in work.changes.items()})
         visit.shift(movement.undo_crossing)
         movement.outgoing, movement.outgoing_shoes = [], []
     else:

@@ -227,3 +227,18 @@ def test_a_wagon_that_was_found_by_mistake_is_missing_again(delivered):
     assert delivered.faults() == {}
     delivered.do("shunter", "undo")
     assert SIX[0] in delivered.faults()["wagon_missing"]
+
+
+def test_whether_a_mass_is_confirmed_goes_back_too(delivered):
+    delivered.on_siding("owner", "report_loading", wagons=[{"number": SIX[1], "gross_t": 80, "loaded": True}])
+    delivered.come_in(collect=SIX)
+    delivered.fetch(SIX, ALL_SIX)
+    unconfirmed = delivered.findings()["mass_not_confirmed"]
+    delivered.do("shunter", "report_consist", wagons=seen([{"number": SIX[0], "gross_t": 90}, *SIX[2:]]))
+    assert SIX[0] not in delivered.findings()["mass_not_confirmed"]
+    delivered.do("shunter", "undo")
+    delivered.do("shunter", "request_exit")
+    delivered.cleared()
+    delivered.do("shunter", "cross_border")
+    delivered.do("shunter", "undo")
+    assert delivered.findings()["mass_not_confirmed"] == unconfirmed
