@@ -59,7 +59,7 @@ class Breach(Enum):
     WRONG_LIFE = 14, Text("A cover or a brake test was given another life than the rulebook's.")
     NOTHING_TO_UNDO = 15, Text("What was taken back was not the last piece of work of an open movement.")
     NOT_ITS_MAKER = 15, Text("Work was taken back by someone other than its maker or a station master.")
-    UNDO_PERMITS = 15, Text("Taking back an entry made or revived a permission or a cover.")
+    UNDO_PERMITS = 15, Text("Taking back an entry made or revived readiness, a permission or a cover.")
     UNDO_NOT_STOPPED = 15, Text("A crossing of the border was taken back without a stop.")
 
     @property

@@ -46,12 +46,21 @@ class Ledger:
 
     def moment(self, trip: Trip) -> Moment:
         own = trip.consist, trip.order, trip.carried_off, trip.position
-        return Moment(self.yard.copy(), *own, trip.brakes_tested_at, trip.unaccounted)
+        return Moment(
+            self.yard.copy(), {**self.missing_wagons}, *own, trip.brakes_tested_at, trip.unaccounted
+        )
 
     def correct(self, figures: Mapping[str, Wagon]) -> None:
         self.yard.correct(figures)
         if trip := self.at_work:
             trip.consist = corrected(trip.consist, figures)
+
+    def take_stock(self) -> None:
+        """A wagon that is here is not missing, and one that has gone has taken its load along."""
+        if self.missing_wagons or self.marked_here:
+            here = self.wagons
+            self.missing_wagons = {n: place for n, place in self.missing_wagons.items() if n not in here}
+            self.marked_here &= here.keys()
 
     def see_off(self, trip: Trip) -> None:
         trip.carried_off = {number: self.yard.lying[number] for number in self.yard.under(trip.consist)}

@@ -7,7 +7,7 @@ from typing import Any
 from operations.audit.book import Book, Wagon
 from operations.audit.breaches import Breach
 from operations.audit.ledger import Ledger
-from operations.audit.lines import BEFORE_ENTRY, ENDED, HOLDING
+from operations.audit.lines import BEFORE_ENTRY, COMING, ENDED, HOLDING
 from operations.audit.trip import Trip
 from operations.audit.yard import Standing, numbers
 from operations.models import (
@@ -24,7 +24,7 @@ from siding.rules.text import Text
 
 WHILE_OPEN = (
     *("order", "arriving", "outgoing", "agreed_tracks", "shoes_unaccounted"),
-    *("gates_fixed_open", "brakes_tested_at", "draw_backs_until", "paused_at", "paused_in"),
+    *("ready_until", "gates_fixed_open", "brakes_tested_at", "draw_backs_until", "paused_at", "paused_in"),
 )
 NONE_LEFT_BY = {"undo": Breach.UNDO_PERMITS, "pause": Breach.PAUSE_IGNORED}
 
@@ -50,6 +50,8 @@ def _against_open(trip: Trip, row: Any) -> Iterator[Breach]:
     live = Permission.objects.filter(movement=trip.id, outcome="")
     if trip.voided_by and (row.draw_backs_until or live.exists()):
         yield NONE_LEFT_BY[trip.voided_by]
+    if trip.state in COMING and row.ready_until and row.ready_until != trip.ready_until:
+        yield NONE_LEFT_BY.get(trip.voided_by, Breach.ROWS_DIFFER)
     if not trip.unaccounted <= {*row.shoes_unaccounted}:
         yield Breach.FAULT_LOST
     if (row.paused_at, bool(row.paused_in)) != (trip.paused_at, bool(trip.paused_at)) or _unfounded(
@@ -74,7 +76,7 @@ def _unfounded(trip: Trip, row: Any) -> bool:
     return bool(
         (row.gates_fixed_open and "gates" not in trip.confirmed)
         or (row.brakes_tested_at and not trip.brakes_tested_at)
-        or (row.draw_backs_until and not trip.cover)
+        or (row.draw_backs_until and not (trip.cover and trip.cover.covers_until))
     )
 
 
@@ -140,7 +142,7 @@ def _shoes_agree(siding: str, ledger: Ledger, book: Book) -> bool:
     columns = "number", "wagon", "section", "side", "missing", "defective"
     rows = Shoe.objects.filter(siding=siding).values_list(*columns, named=True)
     stored, journalled = {row.number: row for row in rows if row.section}, ledger.yard.lying
-    box = {row.number for row in rows if not (row.section or row.missing or row.defective)}
+    box = frozenset(row.number for row in rows if not (row.section or row.missing or row.defective))
     return (stored.keys(), box) == (journalled.keys(), ledger.yard.box(book)) and all(
         (row.section, row.side) == (shoe.section, shoe.side) and (row.wagon == shoe.wagon or shoe.guessed)
         for row, shoe in ((stored[number], journalled[number]) for number in stored)

@@ -27,6 +27,8 @@ class Moment(NamedTuple):
     """All that a piece of work can change."""
 
     yard: Yard
+    missing_wagons: dict[str, str]
+    marked_here: frozenset[str]
     consist: tuple[Wagon, ...]
     order: dict[str, Any]
     carried_off: dict[int, Lying]
@@ -41,6 +43,7 @@ class Work(NamedTuple):
     id: int
     action: str
     maker: int | None
+    was_permitted: bool  # of a crossing
     before: Moment
     after: Moment
 

@@ -40,14 +40,11 @@ def follow(ledger: Ledger, line: Line, book: Book) -> None:
         _follow_trip(ledger, trip, line, book)
     elif on_siding := siding.FOLLOWERS.get(line.action):
         on_siding(ledger, line, book)
+        ledger.take_stock()
     if trip and loads is not None:
         stated = trip.consist if line.action == "report_consist" else (*trip.consist, *ledger.wagons.values())
         if trip.state not in DEPARTED and _loads(stated) - loads:  # The owner agreed to other loads.
             trip.agreed_tracks = set()
-    if ledger.missing_wagons or ledger.marked_here:
-        here = ledger.wagons
-        ledger.missing_wagons = {n: place for n, place in ledger.missing_wagons.items() if n not in here}
-        ledger.marked_here &= here.keys()
     ledger.last = line
 
 
@@ -61,6 +58,7 @@ def _loads_known(ledger: Ledger) -> set[tuple[str, bool, bool]]:
 
 
 def _follow_trip(ledger: Ledger, trip: Trip, line: Line, book: Book) -> None:
+    trip.under_later_rules |= line.has_later_details
     before, consist = ledger.moment(trip) if line.action in UNDOABLE else None, trip.consist
     is_correction = trip.state in DEPARTED and line.action in (*ON_THE_GROUND, "report_consist")
     is_correction &= line.irregular or line.from_phone
@@ -72,17 +70,18 @@ def _follow_trip(ledger: Ledger, trip: Trip, line: Line, book: Book) -> None:
         ledger.see_off(trip)
     if line.action in ON_THE_GROUND or line.action == "set_points":
         trip.activity[line.id] = Activity(line.happened_at, line.action, line.details.get("section", ""))
-    if before:
-        trip.undoable.append(Work(line.id, line.action, line.user_id, before, ledger.moment(trip)))
     is_news = line.action == "report_consist" and trip.consist != consist
     if line.state != trip.state or line.action in VOIDING_DECISIONS or is_news:
         trip.steps += 1
     _note(trip, line)
+    ledger.take_stock()
+    if before and trip.state not in ENDED:
+        permitted, after = bool(line.details.get("permission")), ledger.moment(trip)
+        trip.undoable.append(Work(line.id, line.action, line.user_id, permitted, before, after))
 
 
 def _note(trip: Trip, line: Line) -> None:
     """What any entry may say, whatever its action."""
-    trip.under_later_rules |= line.has_later_details
     if line.action in ("answer_stop", "resume") or line.details.get("stop"):
         trip.answered = line.action == "answer_stop"
     if line.from_phone:

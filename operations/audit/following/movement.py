@@ -87,6 +87,8 @@ def _end_permit(ledger: Ledger, trip: Trip, line: Line, book: Book) -> None:
 
 def _lose_permit(ledger: Ledger, trip: Trip, line: Line, book: Book) -> None:
     """Under a stop it may outlast a lost condition, but never the consist that it was for."""
+    if not trip.under_later_rules:  # Release 0.1.0 let it outlast that too.
+        trip.vouched_for = frozenset(trip.consist)
     if trip.state in LEAVING and trip.has_other_consist:
         trip.permit = None
 
@@ -123,6 +125,10 @@ def _release_stop(ledger: Ledger, trip: Trip, line: Line, book: Book) -> None:
     trip.callers.pop(line.user_id, None)
 
 
+def _resume(ledger: Ledger, trip: Trip, line: Line, book: Book) -> None:
+    trip.callers = {}
+
+
 def _clear_of_works(ledger: Ledger, trip: Trip, line: Line, book: Book) -> None:
     trip.clear_of = set(ledger.works)
 
@@ -144,6 +150,7 @@ FOLLOWERS: dict[str, Follower] = {
     "pause": _pause,
     "end_pause": _end_pause,
     "stop": _stop,
+    "resume": _resume,
     "release_stop": _release_stop,
     "report_clear_of_works": _clear_of_works,
 }

@@ -18,19 +18,22 @@ def undo(ledger: Ledger, trip: Trip, line: Line, book: Book) -> None:
     for by_entry in (trip.couplings, trip.brake_tests, trip.activity, trip.taken_from):
         by_entry.pop(work.id, None)
     if work.action == "cross_border":
-        _undo_crossing(ledger, trip, book)
+        _undo_crossing(ledger, trip, work, book)
     else:
         _undo_places(ledger, trip, work)
+        _undo_missing(ledger, work)
         _undo_shoes(ledger, work, line, book)
         _undo_own(trip, work)
 
 
-def _undo_crossing(ledger: Ledger, trip: Trip, book: Book) -> None:
+def _undo_crossing(ledger: Ledger, trip: Trip, work: Work, book: Book) -> None:
     if trip.state == "left":
         ledger.call_back(trip, book)
     else:
         ledger.yard.lose(ledger.yard.under(trip.consist))
         trip.position, trip.paused_at = Position(), None
+        if not work.was_permitted or {*trip.consist} != {*work.after.consist}:
+            trip.ready_until = None
     trip.vouched_for = frozenset(trip.consist)
     trip.void_permissions("undo")
 
@@ -53,8 +56,12 @@ def _undo_places(ledger: Ledger, trip: Trip, work: Work) -> None:
     elif inside:
         has_moved = numbers(before.consist) != numbers(after.consist)
         trip.consist = corrected(before.consist if has_moved else trip.consist, figures)
-    for number in {*numbers(before.consist)} - {*numbers(after.consist)}:
-        ledger.missing_wagons.pop(number, None)
+
+
+def _undo_missing(ledger: Ledger, work: Work) -> None:
+    before, after, now = work.before.missing_wagons, work.after.missing_wagons, ledger.missing_wagons
+    places = {n: _unless_overtaken(before.get(n), after.get(n), now.get(n)) for n in before | now}
+    ledger.missing_wagons = {number: place for number, place in places.items() if place}
 
 
 def _figures(moment: Moment, *, inside: bool) -> dict[str, Wagon]:

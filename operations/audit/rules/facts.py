@@ -39,7 +39,5 @@ def judged_again(case: Case) -> Iterator[Breach]:
     may_come = trip.state in COMING and trip.ready_until
     if trip.under_later_rules and (may_come or may_leave) and trip.has_other_consist:
         yield Breach.OTHER_CONSIST
-    # What follows from a phone's entry is a transaction of its own, as far as the times tell.
-    unclear = may_leave and trip.permit and trip.unaccounted and not line.from_phone
-    if unclear and not case.evidence.stop_at(trip.id, line.at):
+    if may_leave and trip.permit and trip.unaccounted and not case.evidence.stop_at(trip.id, line.at):
         yield Breach.WHEELS_NOT_CLEAR

@@ -57,10 +57,12 @@ def stopped_first(case: Case) -> Iterator[Breach]:
     """
     line, trip = case.line, case.trip
     turns_back = trip.state in CLEARED and line.state != trip.state
-    if line.action in ("resume", "pause") or (turns_back and line.action not in ("cross_border", "undo")):
+    if line.action == "resume" or (turns_back and line.action not in ("cross_border", "pause", "undo")):
         stop = case.evidence.stop_at(trip.id, line.at)
-        if not (trip.answered or line.action == "answer_stop" if stop else line.action == "pause"):
+        if not (stop and (trip.answered or line.action == "answer_stop")):
             yield Breach.STOP_IGNORED
+    elif line.action == "pause" and case.is_stopped and not trip.answered:
+        yield Breach.STOP_IGNORED
 
 
 def late(case: Case) -> Iterator[Breach]:
