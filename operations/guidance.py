@@ -43,7 +43,7 @@ def next_task(visit: Visit) -> Task | None:
         return Task(shunting.remove_shoes, {"shoes": on_shoes})
     if visit.state in CLEARED:
         return Task(border.cross_border)
-    if visit.permission:
+    if visit.permission and not conditions.must_stand(visit):  # With too much attached, the cut comes first.
         return Task(border.read_back, {"permission": visit.permission.number})
     if not on_shoes and (short := _last_left_short(visit)):
         return short

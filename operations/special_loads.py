@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from operations import past
 from operations.visit import Visit
 from siding.rules.findings import Finding
 from siding.rules.ground import Ground
@@ -27,7 +28,7 @@ def _not_agreed(visit: Visit, ground: Ground, loads: set[tuple[str, str]]) -> It
     lacking = {
         (number, track)
         for number, track in loads
-        if track not in visit.movement.agreed_tracks and track != _own_track(visit, ground, number)
+        if track not in visit.movement.agreed_tracks and track not in _own_tracks(visit, ground, number)
     }
     if lacking:
         text = Text(
@@ -38,12 +39,13 @@ def _not_agreed(visit: Visit, ground: Ground, loads: set[tuple[str, str]]) -> It
         yield Finding("loads_not_agreed", visit.rulebook.clauses.special_loads, text)
 
 
-def _own_track(visit: Visit, ground: Ground, number: str) -> str:
+def _own_tracks(visit: Visit, ground: Ground, number: str) -> set[str]:
     """A load may leave by the track by which it came. One that was put on here came by none."""
-    row = visit.scene.wagon_rows.get(number)
-    return (
-        "" if row and row.marked_here else visit.rulebook.track_of(ground.places[number] or ground.worked_in)
-    )
+    if (row := visit.scene.wagon_rows.get(number)) and row.marked_here:
+        return set()
+    found_in = visit.ground.places[number] or past.first_stood(visit).get(number, "")
+    places = found_in, ground.places[number] or ground.worked_in
+    return set(map(visit.rulebook.track_of, places))
 
 
 def void_agreement_for_new(visit: Visit, before: Ground, after: Ground) -> None:

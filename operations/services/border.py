@@ -1,5 +1,6 @@
 """Over the border and back."""
 
+from collections.abc import Iterable
 from dataclasses import replace
 
 from operations import conditions
@@ -17,7 +18,12 @@ from siding.rules.findings import Finding, Refused
 from siding.rules.text import Text, sentences
 from siding.rules.wagons import numbers
 
-BEFORE_MOVING = (conditions.stopped, conditions.brakes_untested, conditions.consist_on_shoes)
+BEFORE_MOVING = (conditions.stopped, conditions.brakes_untested)
+
+
+def _about_to_cross_on_shoes(visit: Visit) -> Iterable[Finding]:
+    """A cover for draw-backs may be renewed in the middle of the work, while shoes lie where they should."""
+    return () if visit.state == State.ON_SIDING else conditions.consist_on_shoes(visit)
 
 
 @action(
@@ -28,6 +34,7 @@ BEFORE_MOVING = (conditions.stopped, conditions.brakes_untested, conditions.cons
     conditions.unmet,
     conditions.warnings_not_received,
     *BEFORE_MOVING,
+    _about_to_cross_on_shoes,
 )
 def read_back(visit: Visit, *, permission: int) -> None:
     granted = visit.permission
@@ -62,6 +69,7 @@ def read_back(visit: Visit, *, permission: int) -> None:
     conditions.way_not_held,
     conditions.must_stand,
     *BEFORE_MOVING,
+    conditions.consist_on_shoes,
 )
 @undoable
 def cross_border(visit: Visit) -> None:

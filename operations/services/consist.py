@@ -91,7 +91,10 @@ def report_consist(visit: Visit, *, wagons: Listed) -> None:
         details |= _put_on_the_ground(visit, before, consist, details["struck"])
     else:
         other_wagons = {*consist} != {*before.consist}
-        visit.change_request(replace(order.listing(consist) if other_wagons else order, steps=()), consist)
+        if consist != before.consist or order != visit.order:  # Own steps were for the consist as listed.
+            order = replace(order.listing(consist) if other_wagons else order, steps=())
+            visit.conditions_changed()
+        visit.change_request(order, consist)
         if other_wagons and scene.user and scene.roles & {*APPLICANTS}:
             movement.applicants.add(scene.user)
     for doubt in unusual_figures({*consist} - {*before.consist}):

@@ -191,9 +191,6 @@ def couple(visit: Visit, *, wagons: Collection[str], section: str = "") -> None:
         moves.against_coupling(visit.rulebook, visit.ground, group),
         way_closed(visit, group.section, group.wagons),
     )
-    if any(wagon.needs_agreement for wagon in group.wagons):  # They may come back to where they stood.
-        tracks = {*visit.movement.agreed_tracks, visit.rulebook.track_of(group.section)}
-        visit.movement.agreed_tracks = sorted(tracks - {""})
     summary = Text("Coupled in %(section)s: %(wagons)s.", section=group.section, wagons=group.numbers)
     _moved(visit, Step("couple", group.section, group.numbers), visit.ground.coupled(group), summary, True)
 

@@ -11,7 +11,7 @@ from operations.models.states import CLEARED, OPEN
 from operations.services.action import action
 from operations.services.consist import follow_consist
 from operations.services.replanning import replan
-from operations.services.traces import parts_before, parts_of, put_back, put_back_loads
+from operations.services.traces import named, parts_before, parts_of, put_back, put_back_loads
 from operations.services.watch import CREW, INVOLVED, raise_stop, take_back
 from operations.track.blocking import note_position
 from operations.visit import Visit
@@ -20,6 +20,7 @@ from siding.caveats import caveat
 from siding.journal.models import Entry
 from siding.rules.findings import Finding, Forbidden, Refused
 from siding.rules.text import Text, from_stored, sentences
+from siding.rules.wagons import Wagon
 
 MAKERS = (Role.SHUNTER, Role.STATION_MASTER, Role.OWNER, Role.CARRIER, Role.DRIVER)
 # The details by which the journal is searched for a wagon or a shoe.
@@ -63,8 +64,8 @@ def _taken_back(entry: Entry) -> Text:
 
 
 def _about(entry: Entry) -> dict[str, Any]:
-    named = {name: entry.details[name] for name in NAMING if name in entry.details}
-    return {"undoes": entry.pk, "event": entry.action, **named}
+    naming = {name: entry.details[name] for name in NAMING if name in entry.details}
+    return {"undoes": entry.pk, "event": entry.action, **naming}
 
 
 def _undo_crossing(visit: Visit, work: Undoable) -> None:
@@ -81,20 +82,23 @@ def _undo_crossing(visit: Visit, work: Undoable) -> None:
         ground = visit.ground
         visit.shift(movement.undo_crossing)
         visit.change_request(visit.order, ground.consist)
-        changes = past.entries(visit).filter(pk__gt=crossing.pk, action__in=["amend", "consist_corrected"])
-        if not crossing.details["permission"] or changes.exists():
-            movement.ready_until = None  # Readiness and consent were not given for this.
-        movement.paused_in, movement.paused_at, movement.last_seen_in, movement.behind_works = (
-            "",
-            None,
-            "",
-            [],
-        )
+        if not _is_as_declared(visit, work):
+            movement.ready_until = None
+        movement.paused_in, movement.paused_at = "", None
+        movement.last_seen_in, movement.behind_works = "", []
         outside = ground.with_shoes_lost(ground.shoes_under(ground.consist))
         visit.change_ground(replace(outside, consist=(), worked_in="", just_coupled=()))
     replan(visit)
     cause = sentences(_taken_back(crossing), Text("The crew must say where it stands."))
     raise_stop(visit, "undo", cause, draw_backs=True, **_about(crossing))
+
+
+def _is_as_declared(visit: Visit, entering: Undoable) -> bool:
+    """Whether readiness and consent were given for this request and this consist."""
+    crossed = named({name: after for name, (_, after) in entering.changes.items()}, "wagon")
+    amended = past.entries(visit).filter(pk__gt=entering.entry_id, action="amend").exists()
+    same_consist = {*visit.arriving} == {*map(Wagon.from_stored, crossed.values())}
+    return bool(entering.entry.details["permission"]) and same_consist and not amended
 
 
 def _undo_work(visit: Visit, work: Undoable) -> None:

@@ -45,11 +45,9 @@ def test_the_next_draw_back_needs_a_new_cover(two_tracks, clock):
     leave_the_first(two_tracks)
     clock(121)
     assert go_on(two_tracks).json()["findings"][0]["code"] == "draw_back_not_permitted"
-    two_tracks.do("shunter", "test_brakes")
-    two_tracks.do("shunter", "remove_shoes", shoes=[7, 8, 9, 10, 11])
     two_tracks.do("station_master", "grant_draw_backs")
-    two_tracks.do("shunter", "read_back", permission=2)
-    assert go_on(two_tracks).status_code == 200
+    two_tracks.work_the_plan()
+    assert two_tracks.standing() == {"8-gate": SIX, "9-gate": NEW}
 
 
 def test_a_cover_is_renewed_before_it_runs_out(two_tracks, clock):

@@ -61,3 +61,14 @@ def test_a_load_that_turns_up_is_not_covered_by_the_agreement_for_another_but_ma
     agreed.do("shunter", "report_consist", wagons=seen([NEW[0], other]))
     assert SIX[0] in agreed.findings()["loads_not_agreed"]
     assert agreed.go_out() == "closed"
+
+
+def test_a_load_that_is_parked_by_agreement_comes_back_to_its_own_track_with_none(clock, railway):
+    railway.stock("9-gate", NEW[:1], {"heavy": True}, gate=[1], crossing=[2])
+    railway.stock("9-buffer", SIX, buffer=[3], crossing=[4])
+    railway.request(collect=SIX)
+    assert "Tracks: 8." in railway.findings()["loads_not_agreed"]
+    railway.do("owner", "agree_loads")
+    come_in(railway)
+    railway.work_the_plan()
+    assert (railway.go_out(), railway.standing()) == ("closed", {"9-gate": NEW[:1]})
