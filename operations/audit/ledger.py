@@ -46,9 +46,8 @@ class Ledger:
 
     def moment(self, trip: Trip) -> Moment:
         own = trip.consist, trip.order, trip.carried_off, trip.position
-        return Moment(
-            self.yard.copy(), {**self.missing_wagons}, *own, trip.brakes_tested_at, trip.unaccounted
-        )
+        shared = self.yard.copy(), {**self.missing_wagons}, frozenset(self.marked_here)
+        return Moment(*shared, *own, trip.brakes_tested_at, trip.unaccounted)
 
     def correct(self, figures: Mapping[str, Wagon]) -> None:
         self.yard.correct(figures)

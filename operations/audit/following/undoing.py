@@ -17,6 +17,7 @@ def undo(ledger: Ledger, trip: Trip, line: Line, book: Book) -> None:
     trip.undoable.remove(work)
     for by_entry in (trip.couplings, trip.brake_tests, trip.activity, trip.taken_from):
         by_entry.pop(work.id, None)
+    ledger.marked_here |= work.before.marked_here - work.after.marked_here
     if work.action == "cross_border":
         _undo_crossing(ledger, trip, work, book)
     else:
