@@ -26,13 +26,15 @@ from operations.phone.words import WORDS
 from operations.services.watch import apply_deadlines
 from siding.accounts.access import signed_in
 from siding.accounts.models import User
+from siding.caveats import gathering_caveats
+from siding.journal.models import Entry
 from siding.rules.findings import Finding, Forbidden, Rejection
 from siding.rules.text import Text
 from siding.web.errors import STATUS
 from siding.web.pages import page
 from siding.web.parsers import ExactJSONParser
 
-SCRIPTS = ("app", "check", "dom", "ground", "store", "sync", "work")
+SCRIPTS = ("app", "check", "consist", "dom", "ground", "holds", "plan", "store", "sync", "undo", "work")
 SHELL_FILES = (
     "harutee/harutee.css",
     "harutee/icon.svg",
@@ -111,16 +113,26 @@ def entries(request: HttpRequest) -> HttpResponse:
             raise Forbidden(Finding("other_user", "", Text("Only the person who made an entry can send it.")))
         movement = commands.find_movement(user, envelope["movement"])
         commands.check_role(user, movement, "record_offline")
-        commands.act(user, movement, "record_offline", entry)
+        with gathering_caveats() as caveats:
+            commands.act(user, movement, "record_offline", entry)
     except Rejection as no:
         return _refusal(STATUS[type(no)], *no.findings)
     except RequestDataTooBig:
         return _refusal(413, Finding("too_large", "", Text("The body is over 2 MB.")))
-    return _snapshot(request)
+    said = [each.message for each in caveats] or _not_taken(user, envelope["movement"], str(entry["key"]))
+    return _snapshot(request, caveats=said)
 
 
-def _snapshot(request: HttpRequest) -> HttpResponse:
-    return JsonResponse(snapshot(Desk.of(request)) | {"csrf": get_token(request)})
+def _not_taken(user: User, movement_id: int, key: str) -> list[str]:
+    """An entry is sent again when the first answer was lost, and the caveats with it."""
+    landed = Entry.objects.filter(movement=movement_id, user=user, details__phone__key=key)
+    return [str(each) for each in landed if each.action == "record_offline" or each.details.get("overtaken")]
+
+
+def _snapshot(request: HttpRequest, **more: Any) -> HttpResponse:
+    # The other pages have none of the app's words.
+    more |= {"csrf": get_token(request), "notices_title": str(WORDS["not_as_sent"])}
+    return JsonResponse(snapshot(Desk.of(request)) | more)
 
 
 def _refusal(status: int, *findings: Finding) -> HttpResponse:

@@ -1,5 +1,6 @@
 """All that a phone needs without signal. It holds no permission: that is never shown as live offline."""
 
+from datetime import datetime, timedelta
 from itertools import chain, repeat
 from typing import Any
 
@@ -7,19 +8,24 @@ from django.template.loader import render_to_string
 from django.urls import reverse
 
 from operations import past
+from operations.faults import open_faults
 from operations.models import State
 from operations.models.states import BEFORE_ENTRY, INSIDE
 from operations.pages.briefing import briefing, speeds
 from operations.pages.desk import Desk
 from operations.pages.siding import overview
+from operations.phone.earlier import before_own_work
 from operations.scene import Scene
-from operations.track.blocking import closed_steps
+from operations.track.blocking import closed_steps, way_closed
+from operations.track.ways import is_astray, spots
 from operations.visit import Visit
 from siding.accounts.models import Role
+from siding.journal.models import Entry
 from siding.models import Siding
 from siding.rules.findings import Refused
 from siding.rules.rulebook import Rulebook, Section
 from siding.rules.securing import norm_for
+from siding.rules.wagons import Wagon
 
 MOST_SIDINGS = 30
 
@@ -40,7 +46,7 @@ def snapshot(desk: Desk) -> dict[str, Any]:
 
 
 def _siding(scene: Scene) -> dict[str, Any]:
-    rulebook = scene.rulebook
+    rulebook, limits = scene.rulebook, scene.rulebook.limits
     context = {"site": overview(scene), "speeds": speeds(rulebook)}
     return {
         "id": scene.siding.pk,
@@ -52,6 +58,16 @@ def _siding(scene: Scene) -> dict[str, Any]:
         "strong_wind": scene.strong_wind,
         "sections": [_section(rulebook, section) for section in rulebook.sections],
         "html": render_to_string("phone/siding.html", context),
+        "places": {each.id: str(each.name) for each in spots(rulebook) if is_astray(each.id)},
+        "faults": [fault.message for fault in open_faults(scene)],
+        "limits": {
+            "length_m": limits.max_length_m,
+            "gross_t": limits.max_gross_t,
+            "axle_load_t": limits.max_axle_load_t,
+            "axles": limits.max_axles,
+            "wagons": limits.max_wagons,
+        },
+        "brake_test_minutes": rulebook.working.brake_test_minutes,
     }
 
 
@@ -59,6 +75,9 @@ def _section(rulebook: Rulebook, section: Section) -> dict[str, Any]:
     return {
         "id": section.id,
         "name": str(section.name),
+        "track": section.track,
+        "behind": [each.id for each in rulebook.sections_before(section)],
+        "capacity_m": rulebook.capacity_m(section),
         "sides": [{"id": side.id, "name": str(side.name), "end": side.end} for side in section.sides],
         "calm": _table(rulebook, section, strong_wind=False),
         "wind": _table(rulebook, section, strong_wind=True),
@@ -82,34 +101,99 @@ def _table(rulebook: Rulebook, section: Section, **case: bool) -> dict[int, dict
 
 
 def _movement(visit: Visit) -> dict[str, Any]:
-    ground, entries = visit.ground, list(past.entries(visit))
+    movement, rulebook, entries = visit.movement, visit.rulebook, list(past.entries(visit))
+    is_shunter, ground = Role.SHUNTER in visit.scene.roles, _ground(visit)
+    closed = zip(movement.steps, chain(closed_steps(visit), repeat([])), strict=False)
+    steps = [step | {"barred": [finding.message for finding in bars]} for step, bars in closed]
     return {
-        "id": visit.movement.pk,
+        "id": movement.pk,
         "siding": visit.scene.siding.pk,
-        "path": reverse("movement", args=[visit.movement.pk]),
-        "may_record": Role.SHUNTER in visit.scene.roles and visit.state != State.REQUESTED,
+        "path": reverse("movement", args=[movement.pk]),
+        "may_record": is_shunter and visit.state != State.REQUESTED,
+        "may_report": is_shunter,
         "entered": visit.state in INSIDE,
         "stopped": visit.stop is not None,
+        "paused_in": movement.paused_in,
+        "works": {section.id: _works(visit, section.id) for section in rulebook.sections},
+        # More wagons than this go over the border when they change track.
+        "headshunt_m": rulebook.border.headshunt_m - rulebook.locomotive_length_m(visit.order.locomotive),
+        "no_draw_backs_from": _no_draw_backs_from(visit),
         "seen": entries[-1].pk,
         "confirmed": [entry.details["phone"]["key"] for entry in entries if "phone" in entry.details],
         "irregular": [str(entry) for entry in entries if "phone" in entry.details and entry.irregular],
         "html": render_to_string("parts/briefing.html", {"briefing": briefing(visit), "visit": visit}),
-        "wagons": {
-            w.number: {"axles": w.axles, "loaded": w.loaded} for w in ground.standing + ground.consist
-        },
-        "ground": {
-            "groups": [{"section": group.section, "wagons": group.numbers} for group in ground.groups],
-            "consist": [wagon.number for wagon in ground.consist],
-            "shoes": [vars(shoe) for shoe in ground.shoes],
-            "box": ground.box,
-            "just_coupled": ground.just_coupled,
-            "worked_in": ground.worked_in,
-            "brakes_tested": visit.brakes_tested,
-            "steps": [
-                step | {"barred": [finding.message for finding in closed]}
-                for step, closed in zip(
-                    visit.movement.steps, chain(closed_steps(visit), repeat([])), strict=False
-                )
-            ],
-        },
+        "wagons": ground["wagons"],
+        "ground": {name: value for name, value in ground.items() if name != "wagons"} | {"steps": steps},
+        "undoable": _undoable(visit, ground, entries) if is_shunter else [],
     }
+
+
+def _no_draw_backs_from(visit: Visit) -> datetime | None:
+    """Outside, the grant that covers the plan's draw-backs may still be to come, by radio."""
+    now, permission = visit.scene.now, visit.permission
+    if visit.state in INSIDE or not (permission.covers_draw_backs if permission else visit.plan.draws_back):
+        return visit.movement.draw_backs_until
+    # Rounded down, since the app draws itself anew whenever its data change.
+    about_now = now.replace(minute=now.minute // 10 * 10, second=0, microsecond=0)
+    life = timedelta(minutes=visit.rulebook.permission.draw_back_minutes)
+    return (permission.granted_at if permission else about_now) + life
+
+
+def _works(visit: Visit, section: str) -> list[str]:
+    closed = way_closed(visit, section) if visit.scene.works else ()
+    return [finding.message for finding in closed if finding.code == "works_on_the_way"]
+
+
+def _ground(visit: Visit) -> dict[str, Any]:
+    """All that a piece of work can change."""
+    ground, movement = visit.ground, visit.movement
+    return {
+        "wagons": {number: _figures(visit, wagon) for number, wagon in ground.wagons.items()},
+        "groups": [{"section": group.section, "wagons": group.numbers} for group in ground.groups],
+        "strays": [{"section": group.section, "wagons": group.numbers} for group in ground.strays],
+        "consist": [wagon.number for wagon in ground.consist],
+        "shoes": [vars(shoe) for shoe in sorted(ground.shoes, key=lambda shoe: shoe.number)],
+        "box": sorted(ground.box),
+        "shoes_unaccounted": movement.shoes_unaccounted,
+        "just_coupled": ground.just_coupled,
+        "worked_in": ground.worked_in,
+        "brakes_tested": visit.brakes_tested,
+        "brakes_tested_at": movement.brakes_tested_at,
+        "steps": movement.steps,
+        "targets": movement.targets | visit.order.targets,
+        "requested": list(visit.order.targets),
+        "agreed_tracks": movement.agreed_tracks,
+    }
+
+
+def _figures(visit: Visit, wagon: Wagon) -> dict[str, Any]:
+    row = visit.scene.wagon_rows.get(wagon.number)
+    return {
+        "axles": wagon.axles,
+        "length_m": float(wagon.length_m),
+        "gross_t": float(wagon.gross_t),
+        "loaded": wagon.loaded,
+        "heavy": wagon.heavy,
+        "out_of_gauge": wagon.out_of_gauge,
+        "marked_here": bool(row and row.marked_here),
+    }
+
+
+def _undoable(visit: Visit, later: dict[str, Any], entries: list[Entry]) -> list[dict[str, Any]]:
+    """The latest first. `was` has only what differed before that piece of work."""
+    found = []
+    for entry, supposed in before_own_work(visit, entries):
+        ground = _ground(supposed)
+        about = {name: entry.details[name] for name in ("section", "shoes") if name in entry.details}
+        found.append(
+            {
+                "entry": entry.pk,
+                "key": entry.details.get("phone", {}).get("key"),
+                "event": entry.action,
+                "happened_at": entry.happened_at,
+                "was": {name: value for name, value in ground.items() if value != later[name]},
+                **about,
+            }
+        )
+        later = ground
+    return found

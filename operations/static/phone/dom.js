@@ -22,3 +22,4 @@ export function shape(tag, attributes, ...children) {
 export const drawn = (html) => el("div", { innerHTML: html });
 export const link = (route, ...children) => el("a.button", { href: `#${route}` }, ...children);
 export const upTo = (last) => Array.from({ length: last }, (_, nth) => nth + 1);
+export const redraw = () => dispatchEvent(new HashChangeEvent("hashchange"));

@@ -5,11 +5,22 @@ import { install, sync } from "./sync.js";
 const signOut = document.getElementById("sign-out");
 
 async function showUnsent() {
-  const { queue } = await store.read();
+  const { data, queue } = await store.read();
   const banner = document.getElementById("unsent");
+  showNotices(banner, data);
   banner.hidden = !queue.length;
   banner.querySelector("b").textContent = queue.length;
   return queue.length;
+}
+
+// The queue is also sent from these pages, and the server's answer must not be missed there.
+function showNotices(banner, data) {
+  document.getElementById("notices")?.remove();
+  if (!data?.notices?.length || data.user !== Number(signOut?.dataset.user)) return;
+  const notice = Object.assign(document.createElement("p"), { id: "notices", className: "card finding warning" });
+  const { href } = banner.querySelector("a");
+  notice.append(Object.assign(document.createElement("a"), { href, textContent: data.notices_title }));
+  banner.after(notice);
 }
 
 async function keepInStep() {

@@ -1,25 +1,51 @@
 // The siding as the phone knows it: the server's last picture, with the unsent entries laid over it.
 // Wagons are in order from the buffer stop towards the locomotive. The server judges every entry again.
 import { say } from "./dom.js";
+import { holds } from "./holds.js";
+import { adaptSteps, nextStep, targetsOf } from "./plan.js";
 
-const same = (these, those) => these.length === those.length && these.every((each) => those.includes(each));
-const without = (these, those) => these.filter((each) => !those.includes(each));
+export const same = (these, those) => these.length === those.length && these.every((each) => those.includes(each));
+export const without = (these, those) => these.filter((each) => !those.includes(each));
+
+export const marked = (figures) => Boolean(figures?.heavy || figures?.out_of_gauge);
+
+// The phone's time, set by the server's clock at the last contact.
+export const timeNow = (data) => Date.now() + (Date.parse(data.now) - data.received);
 
 export class Ground {
-  constructor(siding, movement, entries) {
-    Object.assign(this, structuredClone(movement.ground), { siding, movement });
-    entries.filter(({ key }) => !movement.confirmed.includes(key)).forEach((entry) => this.apply(entry));
+  constructor(siding, movement, entries, now) {
+    // Data kept by an earlier release lack these.
+    const lacking = { strays: [], shoes_unaccounted: [], agreed_tracks: [], brakes_tested_at: null, targets: targetsOf(movement.ground.steps) };
+    const latest = { ...lacking, ...movement.ground, wagons: movement.wagons, reported: false, other_consist: false };
+    Object.assign(this, structuredClone(latest), { siding, movement, now, parts: Object.keys(latest) });
+    // The work that can be taken back, the latest last, each with the ground as it was before it.
+    let before = latest;
+    this.done = (movement.undoable ?? []).map(({ was, ...work }) => ({ ...work, before: (before = { ...before, ...was }) })).reverse();
+    entries.filter(({ key }) => !movement.confirmed.includes(key)).forEach((entry) => this.enter(entry));
   }
 
+  state = () => structuredClone(Object.fromEntries(this.parts.map((name) => [name, this[name]])));
+  copy = () => Object.assign(new Ground(this.siding, this.movement, [], this.now), this.state());
   section = (id) => this.siding.sections.find((section) => section.id === id);
-  axles = (wagons) => wagons.reduce((sum, number) => sum + (this.movement.wagons[number]?.axles ?? NaN), 0);
+  placeName = (id) => this.siding.places?.[id] ?? id;
+  // In thousandths, as the server counts, so that exactly at a limit is within it.
+  sum = (figure, wagons) => wagons.reduce((sum, number) => sum + Math.round(this.wagons[number]?.[figure] * 1000), 0) / 1000;
+  axles = (wagons) => this.sum("axles", wagons);
   shoesUnder = (wagons) => this.shoes.filter(({ wagon }) => wagons.includes(wagon));
   marks = (numbers) => `${this.siding.mark} ${numbers.join(", ")}`;
+  nearest = (section) => [...this.groups, ...this.strays].findLast((group) => group.section === section);
+  placeOf = (number) => [...this.groups, ...this.strays].find(({ wagons }) => wagons.includes(number))?.section ?? "";
+  // Empty until the first work, when only the crew knows.
+  standsIn = () => this.shoesUnder(this.consist).find(({ section }) => this.section(section))?.section ?? this.worked_in;
+  // The signal may have gone outside, and the crossing been entered from the radio.
+  isInside = () => this.movement.entered || Boolean(this.standsIn()) || this.done.some(({ event }) => event === "couple");
+  brakesRunOut = () => this.now() >= Date.parse(this.brakes_tested_at) + this.siding.brake_test_minutes * 60000;
+  brakesHold = () => this.brakes_tested && !this.brakesRunOut();
 
   // Each side with its shoes and its norm; null where the table has none.
   securing({ section: id, wagons }, { removed = [], windy = this.siding.strong_wind } = {}) {
     const section = this.section(id);
-    const tables = (wagons.every((number) => this.movement.wagons[number]?.loaded) && section.loaded) || section;
+    const tables = (wagons.every((number) => this.wagons[number]?.loaded) && section.loaded) || section;
     const norm = tables[windy ? "wind" : "calm"][this.axles(wagons)];
     const under = this.shoesUnder(wagons).filter((shoe) => shoe.section === id && shoe.sound !== false && !removed.includes(shoe.number));
     return norm && section.sides.map((side) => {
@@ -28,35 +54,84 @@ export class Ground {
     });
   }
 
-  apply({ event, section, wagons, shoes }) {
-    if (event === "test_brakes") this.brakes_tested = true;
+  enter(entry) {
+    if (entry.event !== "undo") {
+      this.done.push({ ...entry, before: this.state() });
+      return this.apply(entry);
+    }
+    const last = this.done.at(-1);
+    if (last && (entry.undoes ? entry.undoes === last.key : entry.entry === last.entry)) Object.assign(this, structuredClone(this.done.pop().before));
+  }
+
+  apply({ event, section, wagons, shoes, happened_at }) {
+    if (event === "test_brakes") [this.brakes_tested, this.brakes_tested_at] = [true, happened_at];
+    if (event === "report_consist") this.report(wagons);
     if (event === "secure") this.place(section, wagons, shoes);
     if (event === "remove_shoes") {
+      const defective = this.shoes.filter(({ sound }) => sound === false).map(({ number }) => number);
       this.shoes = this.shoes.filter(({ number }) => !shoes.includes(number));
-      this.box = [...new Set([...this.box, ...shoes])].sort((a, b) => a - b);
+      this.box = [...new Set([...this.box, ...without(shoes, defective)])].sort((a, b) => a - b);
     }
     if (event === "couple" || event === "uncouple") this.move(event, section, wagons);
   }
 
+  // One to an axle from each side's end, like the server's `shoes_for`.
   place(section, wagons, bySide) {
+    const placing = Object.values(bySide).flat();
+    this.shoes = this.shoes.filter(({ number }) => !placing.includes(number));
+    this.box = without(this.box, placing);
     for (const side of this.section(section)?.sides ?? []) {
-      const numbers = bySide[side.id] ?? [];
-      const wagon = wagons.at(side.end === "far" ? 0 : -1);
-      this.shoes = this.shoes.filter(({ number }) => !numbers.includes(number));
-      this.shoes.push(...numbers.map((number) => ({ number, section, side: side.id, wagon })));
-      this.box = without(this.box, numbers);
+      const row = side.end === "far" ? wagons : [...wagons].reverse();
+      for (const number of bySide[side.id] ?? []) {
+        const wagon = row.find((each) => this.shoesUnder([each]).length < this.axles([each])) ?? row[0];
+        this.shoes.push({ number, section, side: side.id, wagon, sound: true });
+      }
     }
   }
 
   move(action, section, wagons) {
     const others = this.groups.filter((group) => !wagons.includes(group.wagons[0]));
-    const coupling = action === "couple";
-    if (others.length < this.groups.length) this.brakes_tested = false; // Adding to a group is a coupling too.
+    const coupling = action === "couple", place = this.section(section);
+    if (coupling || others.length < this.groups.length) this.voidBrakeTest(); // Adding to a group is a coupling too.
+    if (coupling && place && wagons.some((number) => marked(this.wagons[number]))) this.agreed_tracks.push(place.track);
     this.groups = coupling ? others : [...others, { section, wagons }];
+    this.strays = this.strays.filter((group) => !wagons.includes(group.wagons[0]));
     this.consist = [...(coupling ? wagons : []), ...without(this.consist, wagons)];
-    [this.worked_in, this.just_coupled] = [section, coupling ? wagons : []];
-    const made = this.steps.findIndex((step) => step.action === action && same(step.wagons, wagons));
+    [this.worked_in, this.just_coupled] = place ? [section, coupling ? wagons : []] : [this.worked_in, []];
+    const made = this.steps.findIndex((step) => step.action === action && step.section === section && same(step.wagons, wagons));
     if (made >= 0) this.steps.splice(made, 1);
+  }
+
+  voidBrakeTest() {
+    [this.brakes_tested, this.brakes_tested_at] = [false, null];
+  }
+
+  report(listed) {
+    const old = this.consist, consist = listed.map(({ number }) => number);
+    const [struck, added] = [without(old, consist), without(consist, old)];
+    let other = struck.length + added.length > 0;
+    const placed = [...added];
+    for (const { number, section, ...figures } of listed) {
+      const known = this.wagons[number], seen = { ...known, ...figures };
+      if (marked(seen) && ["heavy", "out_of_gauge"].some((mark) => seen[mark] !== known?.[mark])) this.agreed_tracks = [];
+      other ||= Object.keys(figures).length > 0;
+      this.wagons[number] = seen;
+      if (section && section !== this.targets[number]) placed.push(number);
+      this.targets[number] = section || (this.targets[number] ?? this.placeOf(number));
+      if (section) this.requested?.push(number);
+    }
+    // Shoes of a struck wagon were put under some wagon: most likely the one that is now in its place.
+    for (const shoe of this.shoesUnder(struck)) {
+      shoe.wagon = consist[Math.min(old.indexOf(shoe.wagon), consist.length - 1)];
+      if (!shoe.wagon) this.shoes_unaccounted.push(shoe.number);
+    }
+    this.shoes = this.shoes.filter(({ wagon }) => wagon);
+    const rest = (groups) => groups.map((group) => ({ ...group, wagons: without(group.wagons, consist) })).filter(({ wagons }) => wagons.length);
+    [this.groups, this.strays, this.just_coupled] = [rest(this.groups), rest(this.strays), without(this.just_coupled, struck)];
+    struck.forEach((number) => delete this.wagons[number]);
+    if (added.length) this.voidBrakeTest();
+    Object.assign(this, { consist, reported: true, other_consist: this.other_consist || other });
+    this.steps = adaptSteps(this, struck, [...new Set(placed)]);
   }
 
   // What speaks against an entry, in words.
@@ -64,17 +139,41 @@ export class Ground {
     const attached = this.shoesUnder(this.consist).map(({ number }) => number);
     const found = this.movement.stopped && ["couple", "remove_shoes"].includes(event) ? [say("stopped")] : [];
     if (event === "couple" && attached.length) found.push(say("under_consist", { shoes: this.marks(attached) }));
+    if (event === "secure" && this.consist.includes(wagons.at(-1))) {
+      found.push(...this.wayBlocked(section));
+      if (this.shoesUnder(this.consist).some((shoe) => shoe.section !== section)) found.push(say("under_consist", { shoes: this.marks(attached) }));
+    }
+    if (event === "couple" || event === "uncouple") found.push(...this.wayBlocked(section), ...holds(this, { event, section, wagons }).filter(({ bars }) => bars).map(({ text }) => text));
     if (event === "uncouple") {
       const group = { section, wagons };
+      found.push(...this.noRoom(group));
       found.push(...this.shortages(group, { windy: this.siding.strong_wind && !this.windExcused(group) }));
     }
     if (event === "remove_shoes") {
-      if (!this.brakes_tested && attached.some((number) => shoes.includes(number))) found.push(say("untested"));
+      if (!this.brakesHold() && attached.some((number) => shoes.includes(number))) found.push(say(this.brakesRunOut() ? "brakes_over" : "untested"));
       const touched = this.groups.filter((group) => this.shoesUnder(group.wagons).some(({ number }) => shoes.includes(number)));
       found.push(...touched.flatMap((group) => this.shortages(group, { removed: shoes })));
     }
     return found;
   }
+
+  wayBlocked(section) {
+    return (this.section(section)?.behind ?? []).filter(this.nearest).map((before) => say("way_blocked", { before, section }));
+  }
+
+  // The rest of a split group may stay where it stood, even if that is overfull.
+  noRoom(group) {
+    const standing = this.groups.filter(({ section }) => section === group.section).flatMap(({ wagons }) => wagons);
+    const occupied = this.sum("length_m", [...new Set([...standing, ...group.wagons])]), capacity = Number(this.section(group.section).capacity_m);
+    return occupied > capacity && !this.isRest(group) ? [say("no_room", { section: group.section, capacity, occupied })] : [];
+  }
+
+  // Why no shoes would make it right to leave this group.
+  cannotStand(group) {
+    return [...this.wayBlocked(group.section), ...this.noRoom(group), ...(this.securing(group) ? [] : [say("no_norm")])];
+  }
+
+  isRest = ({ section, wagons }) => section === this.worked_in && !without(wagons, this.just_coupled).length;
 
   shortages(group, options) {
     const sides = this.securing(group, options);
@@ -85,14 +184,13 @@ export class Ground {
 
   // Wind never blocks a collection: the rest of a split group may stay once it has every shoe there is.
   windExcused({ section, wagons }) {
-    const isRest = section === this.worked_in && !without(wagons, this.just_coupled).length;
-    return isRest && !this.box.length && !this.shoesUnder(without(this.consist, wagons)).length;
+    return this.isRest({ section, wagons }) && !this.box.length && !this.shoesUnder(without(this.consist, wagons)).length;
   }
 
   // The next piece of work: towards leaving `chosen`, or else by the plan. Null when nothing is left.
   next(chosen) {
-    if (this.consist.length && !this.brakes_tested) return { event: "test_brakes" };
-    const step = chosen ? { action: "uncouple", ...chosen } : this.steps.slice(0, 1).find((each) => this.canMake(each));
+    if (this.consist.length && !this.brakesHold()) return { event: "test_brakes" };
+    const step = chosen ? { action: "uncouple", ...chosen } : nextStep(this);
     const attached = this.shoesUnder(this.consist);
     const takeOff = (shoes) => ({ event: "remove_shoes", shoes: shoes.map(({ number }) => number) });
     if (step?.action === "uncouple" && attached.every(({ section }) => section === step.section)) {
@@ -103,12 +201,6 @@ export class Ground {
     }
     if (attached.length) return takeOff(attached);
     return step ? { event: "couple", section: step.section, wagons: step.wagons } : null;
-  }
-
-  canMake(step) {
-    if (step.action === "couple") return this.groups.some((group) => same(group.wagons, step.wagons));
-    const attached = step.wagons.filter((number) => this.consist.includes(number));
-    return attached.length > 0 && same(attached, this.consist.slice(0, attached.length));
   }
 
   // Free shoes for each side: first for the calm norm, then for wind.

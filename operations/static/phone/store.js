@@ -28,8 +28,24 @@ export async function read() {
 
 export const enqueue = (entry) => transact("readwrite", (_, queue) => [queue.add(entry)]);
 
+const rewrite = (data, change) => {
+  const stored = data.get("latest");
+  stored.onsuccess = () => change(stored.result);
+  return stored;
+};
+
 // Together, so that a confirmed entry is always either in the data or in the queue.
-export const keep = (latest, confirmed = []) =>
-  transact("readwrite", (data, queue) => [data.put(latest, "latest"), ...confirmed.map(({ place }) => queue.delete(place))]);
+// What the server said of an entry stays with its maker until it has been read.
+export const keep = ({ caveats = [], ...latest }, confirmed = []) =>
+  transact("readwrite", (data, queue) => [
+    rewrite(data, (old) => {
+      const unread = old?.user === latest.user ? old.notices ?? [] : [];
+      data.put({ ...latest, notices: [...unread, ...caveats.map((text) => ({ entry: confirmed[0], text }))] }, "latest");
+    }),
+    ...confirmed.map(({ place }) => queue.delete(place)),
+  ]);
+
+export const dismiss = (count) =>
+  transact("readwrite", (data) => [rewrite(data, (old) => old && data.put({ ...old, notices: old.notices.slice(count) }, "latest"))]);
 
 export const clear = () => transact("readwrite", (data, queue) => [data.clear(), queue.clear()]);

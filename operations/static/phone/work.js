@@ -1,32 +1,61 @@
 // The work on the ground without signal: the next task by the plan, or another that the shunter chooses.
-import { el, link, say, upTo } from "./dom.js";
+import { el, link, redraw, say, upTo } from "./dom.js";
+import { holdCards, holds, overLimits, settle } from "./holds.js";
+import { fitsToTheEnd, groupToStand, misplaced, nextStep, suggestion } from "./plan.js";
 
 // `choice` is the rest of the route: nothing, or a task and what it is about.
 export function work(ground, choice, record) {
-  const task = chosenTask(ground, choice);
   const { movement } = ground;
-  const barred = ground.steps[0]?.barred ?? [];
-  if (barred.length && task?.event !== "test_brakes" && [undefined, "not-sent"].includes(choice[0])) {
-    return [el("div.card.stop", {}, el("h2", {}, say("barred")), barred.map((why) => el("p", {}, why))), otherWork(ground)];
-  }
+  const chosen = chosenTask(ground, choice), step = nextStep(ground);
+  let task = chosen ?? ground.next();
+  const going = task?.section ? task : !chosen && step && { event: step.action, ...step };
+  const held = holds(ground, going || {});
+  // Work that the shunter chooses may have been done already, so it is questioned, not hidden.
+  const barred = !chosen && held.some(({ bars }) => bars);
+  const mustCut = !chosen && ground.isInside() && overLimits(ground).length > 0 && (barred || !step);
+  const unplanned = !chosen && !step && misplaced(ground).length > 0;
+  const keepsShoes = barred || mustCut || (unplanned && ground.consist.length > 0);
+  if (task?.event !== "test_brakes" && keepsShoes) task = null;
   return [
     movement.stopped && el("p.card.stop", {}, say("stopped")),
-    !movement.entered && el("p.finding.warning", {}, say("not_entered")),
-    task ? form(ground, task, record) : el("p.card.next", {}, say("done")),
-    otherWork(ground),
+    holdCards(held, (lifted) => (settle(lifted), redraw())),
+    !ground.isInside() && el("p.finding.warning", {}, say(ground.other_consist ? "other_consist" : "not_entered")),
+    !chosen && step && !fitsToTheEnd(ground) && el("p.finding.warning", {}, say("no_fit_later")),
+    task && form(ground, task, record),
+    !task && mustCut && el("section.card.next", {}, el("h2", {}, say("cut_here")), leaving(ground, true), el("p", {}, say("cannot_cut"))),
+    !task && !mustCut && unplanned && noFit(ground),
+    !task && !step && !unplanned && !held.some(({ settled }) => !settled) && el("p.card.next", {}, say("done")),
   ];
 }
 
+function noFit(ground) {
+  const [first] = ground.steps;
+  const group = first?.action === "uncouple" && groupToStand(ground, first);
+  const counts = new Map(), under = ground.shoesUnder(ground.consist).map(({ number }) => number);
+  for (const number of misplaced(ground)) {
+    const place = ground.placeOf(number);
+    const key = JSON.stringify(place ? ["to_fetch", ground.placeName(place)] : ["to_leave", ground.targets[number]]);
+    counts.set(key, (counts.get(key) ?? 0) + 1);
+  }
+  return el("section.card.finding.warning", {},
+    el("h2", {}, say("no_fit")),
+    group && ground.cannotStand(group).map((why) => el("p", {}, `✕ ${why}`)),
+    el("ul.rows", {}, [...counts].map(([key, wagons]) => [...JSON.parse(key), wagons]).map(([name, section, wagons]) => el("li", {}, say(name, { section, wagons })))),
+    under.length > 0 && el("p", {}, el("b", {}, say("under_consist", { shoes: ground.marks(under) }))),
+    el("p", {}, say("by_choice")),
+    ground.consist.length > 0 && leaving(ground));
+}
+
 function chosenTask(ground, [name, section, count]) {
-  const nearest = ground.groups.findLast((group) => group.section === section);
+  const nearest = ground.nearest(section);
   if (name === "test_brakes") return { event: name };
   if (name === "remove_shoes") return { event: name };
-  if (["couple", "secure"].includes(name) && nearest) return { event: name, ...nearest };
-  if (["leave", "uncouple"].includes(name) && ground.section(section) && count <= ground.consist.length) {
+  if ((name === "couple" || (name === "secure" && ground.section(section))) && nearest) return { event: name, ...nearest };
+  if (["leave", "uncouple"].includes(name) && ground.section(section) && count > 0 && count <= ground.consist.length) {
     const group = { section, wagons: ground.consist.slice(0, count) };
     return name === "leave" ? ground.next(group) : { event: name, ...group };
   }
-  return ground.next();
+  return null;
 }
 
 function form(ground, task, record) {
@@ -34,6 +63,8 @@ function form(ground, task, record) {
   const node = el("form.card.next.task", {},
     el("h2", {}, say(`do_${task.event}`)),
     task.wagons && describe(ground, task),
+    task.event === "test_brakes" && ground.brakesRunOut() && el("p", {}, el("b", {}, say("brakes_over"))),
+    task.event === "secure" && ground.consist.includes(task.wagons.at(-1)) && ground.cannotStand(task).map((why) => el("p.finding", {}, `✕ ${why}`)),
     FIELDS[task.event]?.(ground, task),
     complaints,
     el("button.main", {}, say(task.event)));
@@ -67,7 +98,7 @@ function chosenShoes(ground, { event, section }, ticked) {
 }
 
 const describe = (ground, { section, wagons }) => [
-  el("p.large", {}, section),
+  el("p.large", {}, ground.placeName(section)),
   el("p", {}, say("group", { wagons: wagons.length, axles: ground.axles(wagons), last: wagons.at(-1) })),
 ];
 
@@ -88,7 +119,7 @@ const FIELDS = {
   },
   remove_shoes: (ground, task) =>
     ground.shoes.filter(({ number }) => task.shoes?.includes(number) ?? true).map(({ number, section, wagon }) =>
-      tick("shoes", number, Boolean(task.shoes), el("b", {}, ground.marks([number])), el("small", {}, `${section}, ${wagon}`))),
+      tick("shoes", number, Boolean(task.shoes), el("b", {}, ground.marks([number])), el("small", {}, `${ground.placeName(section)}, ${wagon}`))),
   uncouple: (ground, task) => [
     ground.securing(task)?.every(({ lacking }) => !lacking) && cut(ground, task),
     (ground.securing(task) ?? []).map(({ side, shoes, lacking }) =>
@@ -112,10 +143,10 @@ function picker(ground, name, offered) {
   return el("details.pick", {}, summary, tiles);
 }
 
-function otherWork(ground) {
+export function otherWork(ground) {
   const route = `work/${ground.movement.id}`;
   const occupied = [...new Set(ground.groups.map(({ section }) => section))];
-  return el("details.card", {},
+  return el("details.card.other", {},
     el("summary", {}, say("other")),
     el("div.stack", {},
       link(`${route}/test_brakes`, say("do_test_brakes")),
@@ -124,17 +155,21 @@ function otherWork(ground) {
         link(`${route}/couple/${id}`, `${say("do_couple")}: ${id}`),
         link(`${route}/secure/${id}`, `${say("do_secure")}: ${id}`),
       ]),
-      ground.consist.length > 0 && leaving(ground, route)));
+      ground.strays.map(({ section }) => link(`${route}/couple/${section}`, `${say("do_couple")}: ${ground.placeName(section)}`)),
+      ground.consist.length > 0 && leaving(ground, false, "uncouple")));
 }
 
-function leaving(ground, route) {
-  const select = (values) => el("select", {}, values.map((value) => el("option", {}, value)));
-  const [section, count] = [select(ground.siding.sections.map(({ id }) => id)), select(upTo(ground.consist.length))];
-  const go = (name) => () => location.assign(`#${route}/${name}/${section.value}/${count.value}`);
+// `inPlace` is for a consist that must not move. `more` names a further way to go on.
+function leaving(ground, inPlace = false, more = "") {
+  const select = (values, chosen) => el("select", {}, values.map((value) => el("option", { selected: value === chosen }, value)));
+  const likely = suggestion(ground, inPlace), here = inPlace && ground.standsIn();
+  const section = select(here ? [here] : ground.siding.sections.map(({ id }) => id), likely.section);
+  const count = select(upTo(ground.consist.length), likely.count);
+  const go = (name) => () => location.assign(`#work/${ground.movement.id}/${name}/${section.value}/${count.value}`);
   return [
     el("label", {}, say("section"), section),
     el("label", {}, say("wagons"), count),
-    el("button", { onclick: go("leave") }, say("leave")),
-    el("button", { onclick: go("uncouple") }, say("do_uncouple")),
+    el(more ? "button" : "button.main", { onclick: go("leave") }, say("leave")),
+    more && el("button", { onclick: go(more) }, say(`do_${more}`)),
   ];
 }

@@ -1,0 +1,73 @@
+// Why the consist must not move, or not go where its next work is. Only the server or the radio lifts these.
+import { el, say } from "./dom.js";
+import { marked } from "./ground.js";
+
+export function overLimits(ground, wagons = ground.consist) {
+  const limits = ground.siding.limits ?? {};
+  const sums = { length_m: ground.sum("length_m", wagons), gross_t: ground.sum("gross_t", wagons), axles: ground.axles(wagons), wagons: wagons.length };
+  const most = (number) => Math.round(limits.axle_load_t * 1000) * ground.axles([number]) / 1000;
+  return [
+    ...Object.entries(sums).filter(([name, sum]) => limits[name] && sum > Number(limits[name]))
+      .map(([name, sum]) => say(`over_${name}`, { sum, limit: Number(limits[name]) })),
+    ...wagons.filter((number) => limits.axle_load_t && ground.sum("gross_t", [number]) > most(number))
+      .map((number) => say("over_axle_load", { number, limit: Number(limits.axle_load_t) })),
+  ];
+}
+
+// Each has its words, and whether it `bars` this task. Shoes can go on, and wagons be left, where the consist stands.
+export function holds(ground, task) {
+  const { movement } = ground, { event, section } = task;
+  const isStep = Boolean(section) && (event === "couple" || ground.consist.includes(task.wagons.at(-1)));
+  const moves = isStep && (event === "couple" || section !== ground.standsIn());
+  const standing = [
+    ground.shoes_unaccounted.length > 0 && say("shoe_missing", { shoes: ground.marks(ground.shoes_unaccounted) }),
+    movement.paused_in && say("paused", { section: movement.paused_in }),
+  ];
+  // A word by radio was about this state of things: a later draw-back needs a new one.
+  const liftable = (kind, bars, about) => (text) => {
+    const id = JSON.stringify([movement.id, movement.seen, text, about]), settled = sessionStorage.getItem(id) !== null;
+    return { kind, text, id, settled, bars: bars && !settled };
+  };
+  const steps = ground.done.filter((work) => work.event.endsWith("couple")).length;
+  return [
+    ...overLimits(ground).map((text) => ({ kind: ground.isInside() ? "stand" : "do_not_enter", text, bars: moves })),
+    ...standing.filter(Boolean).map(liftable("stand", moves)),
+    ...(isStep ? wayClosed(ground, task) : []).map(liftable("barred", true, steps)),
+  ];
+}
+
+function wayClosed(ground, { event, section, wagons }) {
+  const { movement, consist } = ground, [step] = ground.steps;
+  if (!movement.works) return step?.section === section ? step.barred ?? [] : [];
+  const trackOf = (id) => ground.section(id)?.track, track = trackOf(section), from = trackOf(ground.worked_in);
+  const found = [...(movement.works[section] ?? [])];
+  // With shoes on the other track, the draw-back has been made.
+  const drawsBack = track && from && track !== from && section !== ground.standsIn() && ground.sum("length_m", consist) > Number(movement.headshunt_m);
+  if (drawsBack && !(ground.now() < Date.parse(movement.no_draw_backs_from))) {
+    found.push(`${movement.no_draw_backs_from ? `${say("cover_over")} ` : ""}${say("draw_back", { section })}`);
+  }
+  const ownTrack = (number) => !ground.wagons[number].marked_here && trackOf(ground.placeOf(number) || ground.worked_in);
+  const taken = [...(event === "couple" ? wagons : []), ...(section === ground.worked_in ? [] : consist)];
+  if (track && !ground.agreed_tracks.includes(track) && taken.some((number) => marked(ground.wagons[number]) && ownTrack(number) !== track)) {
+    found.push(say("special_load", { track }));
+  }
+  return found;
+}
+
+// Kept only while the app is open: after a restart it asks again.
+export const settle = (lifted) => lifted.forEach(({ id }) => sessionStorage.setItem(id, ""));
+
+export function holdCards(held, goOn) {
+  const card = (kind) => {
+    const own = held.filter((hold) => hold.kind === kind && !hold.settled), liftable = own.filter(({ id }) => id);
+    return own.length > 0 && el("section.card.stop.hold", { role: "alert" },
+      el(kind === "barred" ? "h2" : "h2.large", {}, say(kind)),
+      own.map(({ text }) => el("p", {}, text)),
+      liftable.length > 0 && el("details", {},
+        el("summary", {}, say("by_radio")), el("button", { onclick: () => goOn(liftable) }, say("go_on"))));
+  };
+  return [
+    ["stand", "do_not_enter", "barred"].map(card),
+    held.some(({ settled }) => settled) && el("p", {}, el("small", {}, say("settled"))),
+  ];
+}
