@@ -64,6 +64,8 @@ class Crew:
     def next_turn(self):
         movement, state = self.movement, self.movement["state"]
         if stop := movement["stop"]:
+            if stop["answered_at"] and self.may("owner", "release_stop"):
+                return "owner", "release_stop", {}
             if stop["answered_at"]:
                 return "station_master", "resume", {}
             return "shunter", "answer_stop", {"position": "outside" if state == "entry_cleared" else "inside"}

@@ -37,6 +37,7 @@ IN_FORCE = {
     "exit cleared": "test_brakes",
     "coupled": "couple",
 }
+CLOSE_OVER_NO_NORM = (MOVEMENTS["left"]["id"], "close")
 
 
 @contextmanager
@@ -136,6 +137,12 @@ def test_every_record_and_every_sidings_pages_open(server):
     assert {path: page.status_code for path, page in statuses.items() if page.status_code != 200} == {}
 
 
+def new_irregularities(installation):
+    """Some rules do not refuse, but mark the entry."""
+    entries = [entry for _, entry in sorted(rows(installation, "journal_entry").items())]
+    return [(each["movement"], each["action"]) for each in entries[RELEASE["entries"] :] if each["irregular"]]
+
+
 def finish_all(api):
     """What was done for each open movement. A request waits for the movement that holds its siding."""
     unfinished = [(name, each) for name, each in MOVEMENTS.items() if each["state"] not in ENDED]
@@ -162,7 +169,9 @@ def test_every_open_movement_goes_on_to_its_end_from_where_it_was(way, tmp_path)
             done = finish_all(Api(OverHttp(running.url)))
 
         assert {name: action for name, action in IN_FORCE.items() if action in done[name]} == {}
-        assert done["stopped by the owner"][0] == "answer_stop"
+        assert done["stopped by the owner"][:3] == ["answer_stop", "release_stop", "resume"]
+        assert done["forgotten for days"][:2] == ["test_brakes", "grant_draw_backs"]
+        assert new_irregularities(installation) == [CLOSE_OVER_NO_NORM]
         assert installation.verify()["findings"] == []
 
 
@@ -174,4 +183,5 @@ def test_every_open_movement_can_be_ended_after_all_its_deadlines(tmp_path):
             done = finish_all(Api(OverHttp(running.url)))
 
         assert "declare_ready" in done["entry cleared"] and "grant" in done["exit cleared"]
+        assert new_irregularities(installation) == [CLOSE_OVER_NO_NORM]
         assert installation.verify()["findings"] == []
