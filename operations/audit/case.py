@@ -64,16 +64,16 @@ class Case:
         return {n: end for n, end in (ends | dict.fromkeys(order["collect"], "")).items() if n in there}
 
     def on_agreed_track(self, wagons: Iterable[Wagon], section: str) -> bool:
-        """A load may go by the track on which it stands, unless it was put on there."""
-        trip, ledger, track = self.trip, self.ledger, self.book.track(section)
-        if trip.agreed_tracks is None or track in ("", *trip.agreed_tracks):
+        agreed, track = self.trip.agreed_tracks, self.book.track(section)
+        if agreed is None or track in ("", *agreed):
             return True
-        return all(
-            wagon.number not in ledger.marked_here
-            and self.book.track(ledger.yard.sections.get(wagon.number, trip.worked_in)) == track
-            for wagon in wagons
-            if wagon.special
-        )
+        return all(track in self._own_tracks(wagon.number) for wagon in wagons if wagon.special)
+
+    def _own_tracks(self, number: str) -> set[str]:
+        """A load needs no agreement for where it is or was found, unless it was put on here."""
+        trip, stands_in = self.trip, self.ledger.yard.sections.get(number)
+        places = [stands_in] if stands_in else [trip.worked_in, trip.found_in.get(number, "")]
+        return set() if number in self.ledger.marked_here else set(map(self.book.track, places))
 
     @property
     def way(self) -> set[str]:

@@ -45,9 +45,9 @@ class Ledger:
         return Standing(line.details["section"], tuple(known[number] for number in line.details["wagons"]))
 
     def moment(self, trip: Trip) -> Moment:
-        own = trip.consist, trip.order, trip.carried_off, trip.position
-        shared = self.yard.copy(), {**self.missing_wagons}, frozenset(self.marked_here)
-        return Moment(*shared, *own, trip.brakes_tested_at, trip.unaccounted)
+        own = trip.consist, trip.order, trip.carried_off, trip.position, trip.brakes_tested_at
+        missing, marked = {**self.missing_wagons}, frozenset(self.marked_here)
+        return Moment(self.yard.copy(), missing, marked, *own, trip.unaccounted)
 
     def correct(self, figures: Mapping[str, Wagon]) -> None:
         self.yard.correct(figures)

@@ -95,6 +95,11 @@ class Trip:
         return self.position.worked_in
 
     @property
+    def found_in(self) -> dict[str, str]:
+        """Where each wagon that the locomotive has taken stood at first."""
+        return {n: place for places in reversed(self.taken_from.values()) for n, place in places.items()}
+
+    @property
     def listed(self) -> tuple[Wagon, ...]:
         return tuple(Wagon.read(each) for group in self.order["deliver"] for each in group["wagons"])
 

@@ -119,6 +119,7 @@ HISTORIES = {
         wait(minutes=29),
         couple(B),
     ),
+    "a cover read back on shoes": ("on_shoes", *COVERED),
     "a mended defect": ("consented", INSPECT, ("owner", "report_mended", {"items": ["track"]}), GRANT),
     "a follower that enters out of turn": ("requested", create(after=1), late(CROSS)),
     "a follower left alone": ("requested", create(after=1), "first", ("carrier", "cancel")),

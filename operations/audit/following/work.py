@@ -35,13 +35,11 @@ def _couple(ledger: Ledger, trip: Trip, line: Line, book: Book) -> None:
     group, named = ledger.group_named(trip, line), line.details["wagons"]
     ledger.yard.take_away(named)
     trip.consist = group.wagons + trip.consist
-    track = book.track(group.section)
-    trip.position = Position(group.section, frozenset(named)) if track else Position(trip.worked_in)
+    is_stray = group.section not in book.sections
+    trip.position = Position(trip.worked_in) if is_stray else Position(group.section, frozenset(named))
     trip.seen_in(group.section)
     trip.taken_from[line.id] = dict.fromkeys(named, group.section)
     trip.void_brakes(line.id, line.happened_at)
-    if track and trip.agreed_tracks is not None and any(wagon.special for wagon in group.wagons):
-        trip.agreed_tracks.add(track)  # They may come back to where they stood.
 
 
 def _uncouple(ledger: Ledger, trip: Trip, line: Line, book: Book) -> None:
@@ -78,8 +76,7 @@ def _strike(ledger: Ledger, trip: Trip, line: Line, struck: set[str]) -> None:
         else:
             yard.lose([number])
             trip.unaccounted |= {number}
-    for places in reversed(trip.taken_from.values()):  # Where each stood first is the last word.
-        ledger.missing_wagons |= {number: places[number] for number in struck & places.keys()}
+    ledger.missing_wagons |= {number: place for number, place in trip.found_in.items() if number in struck}
 
 
 def _take_from_the_yard(ledger: Ledger, trip: Trip, line: Line) -> None:

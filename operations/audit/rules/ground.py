@@ -11,7 +11,8 @@ from operations.audit.yard import numbers
 
 
 def off_shoes(case: Case) -> Iterator[Breach]:
-    if case.on_shoes:
+    """A cover for draw-backs may be read back in the middle of the work."""
+    if case.on_shoes and (case.line.action, case.line.state) != ("read_back", "on_siding"):
         yield Breach.SHOE_UNDER_CONSIST
 
 
