@@ -19,7 +19,7 @@ from siding.rules.wagons import READERS, Wagon, listed_twice, numbers, read_wago
 from siding.web.errors import STATUS
 from siding.web.pages import posted_once
 
-FIGURES = {"axles": Text("Axles"), "length_m": Text("Length, m"), "gross_t": Text("Gross mass, t")}
+FIGURES = {"axles": Text("Axles"), "length_m": Text("Length, m"), "gross_t": Text("Gross, t")}
 MARKS = {"loaded": Text("Loaded"), "heavy": Text("Heavy load"), "out_of_gauge": Text("Out of gauge")}
 FIELDS = (*FIGURES, *MARKS, "cargo")
 NEW = "new"

@@ -98,6 +98,7 @@ def _context(visit: Visit, task: Task | None, typed: dict[str, Any] | None = Non
         "may_go": visit.permission and not visit.stop and not said["must_stand"],
         "setback": setback(visit, entries),
         "may_ask_again": visit.state in (State.REFUSED, State.CANCELLED) and bool(roles & set(APPLICANTS)),
+        "may_follow": under_way and bool(roles & set(APPLICANTS)),
         "consist": sums(_consist(visit)),
         "plan": visit.plan if under_way and not is_briefed else None,
         "briefing": brief,

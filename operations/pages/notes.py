@@ -15,15 +15,22 @@ from siding.rules.consist import oversize
 from siding.rules.findings import Finding, errors
 from siding.rules.text import Text
 
+# The conditions and the plan each find these, and name another remedy.
+LIMITS = ("consist_too_long", "consist_too_heavy", "too_many_wagons", "too_many_axles")
+
 
 class Notes:
     def __init__(self, said: Iterable[Finding] = ()) -> None:
-        self.said = {finding.message for finding in said}
+        self.said: set[str] = set()
+        self.unsaid(said)
 
     def unsaid(self, findings: Iterable[Finding]) -> list[Finding]:
-        new = {each.message: each for each in findings if each.message not in self.said}
-        self.said |= new.keys()
-        return list(new.values())
+        new = []
+        for finding in findings:
+            if (subject := finding.code if finding.code in LIMITS else finding.message) not in self.said:
+                self.said.add(subject)
+                new.append(finding)
+        return new
 
     def above_the_button(self, visit: Visit, form: dict[str, Any] | None) -> list[Finding]:
         """Whoever decides, or gives their word, reads all that is known first."""
@@ -32,6 +39,7 @@ class Notes:
         known = remarks(visit) if form["is_weighed"] else []
         if form["name"] == "agree_loads":  # The form itself names the wagons and the tracks.
             known = [each for each in known if each.code != "loads_not_agreed"]
+        known.sort(key=lambda each: each.field == "reason")  # What asks for a reason stands next to it.
         return self.unsaid([*form["obstacles"], *known])
 
 
@@ -40,7 +48,7 @@ def in_order(
 ) -> dict[str, list[Finding]]:
     """From the top of the page down."""
     notes = Notes()
-    lacks_plan = visit.state == State.ON_SIDING and not visit.plan.ok
+    lacks_plan = visit.state == State.ON_SIDING and not visit.stop and not visit.plan.ok
     no_plan = [NO_PLAN] if visit.movement.no_plan else []
     return {
         "must_stand": notes.unsaid(conditions.must_stand(visit)),

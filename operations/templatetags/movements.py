@@ -9,7 +9,7 @@ from siding.journal.models import Entry
 from siding.rules.rulebook import Rulebook
 from siding.rules.steps import Step
 from siding.rules.text import Text
-from siding.rules.wagons import Wagon
+from siding.rules.wagons import Wagon, Wagons
 
 register = template.Library()
 
@@ -43,5 +43,5 @@ def last_report(entries: list[Entry]) -> Entry | None:
 
 
 @register.filter
-def wagons_of(report: Entry) -> list[Wagon]:
-    return [Wagon.from_stored(each) for each in report.details["figures"]]
+def wagons_of(report: Entry) -> Wagons:
+    return tuple(map(Wagon.from_stored, report.details["figures"]))

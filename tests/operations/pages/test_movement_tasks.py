@@ -73,7 +73,7 @@ def test_an_oversize_exit_is_granted_only_as_an_irregularity_and_never_ticked(tw
     page.press("Ask to leave")
     master = Screen(two_tracks, "station_master")
     master.press("Grant all the same, as an irregularity", reason="Jammed")
-    assert two_tracks.journal()[0]["irregular"]
+    assert (two_tracks.journal()[0]["irregular"], master.now.count("Note: The consist weighs")) == (True, 1)
     assert "passed with a reason: The consist is within the limits" in master.part("conditions")
 
 
