@@ -34,7 +34,7 @@ def draw(scene: Scene, *, upright: bool) -> Canvas:
     spans = {each.id: list(each.spans) for each in spots(scene.rulebook)}
     for group in scene.ground.strays:  # Nobody has said just where they stand, so the whole place is marked.
         wagons = Plural("%(count)s wagon", "%(count)s wagons", count=len(group.wagons))
-        _notice(canvas, "blocked", spans.get(group.section, []), wagons)
+        _notice(canvas, "blocked", spans.get(group.section, []), wagons, once=True)
     _tracks(canvas)
     for section in scene.rulebook.sections:
         at_m = section.starts_at_m + section.useful_length_m
@@ -165,16 +165,21 @@ def _ranges(shoes: list[int]) -> str:
     return ", ".join(f"{run[0]}–{run[-1]}" if len(run) > 1 else str(run[0]) for run in runs)
 
 
-def _notice(canvas: Canvas, style: str, spans: list[Span], words: Text) -> None:
-    for span in (each for each in spans if each.track in canvas.rails):
+def _notice(canvas: Canvas, style: str, spans: list[Span], words: Text, *, once: bool = False) -> None:
+    for nth, span in enumerate(each for each in spans if each.track in canvas.rails):
         track = next(each for each in canvas.rulebook.tracks if each.id == span.track)
         start, end = canvas.along(max(span.from_m, track.starts_at_m)), canvas.along(span.to_m)
         rail = canvas.rails[span.track]
         if track.starts_at_m:  # A branch reaches its own line only after its lead.
             start = min(max(start, canvas.along(track.starts_at_m) + LEAD), end)
+            if nth and span.from_m < track.starts_at_m and start == end:
+                continue  # Points are marked where the branch leaves.
         canvas.bar(style, start - 4, end + 4, rail)
+        if nth and once:
+            continue
         if canvas.upright:
-            canvas.label(f"name {style}", words, (start + end) // 2 + 5, rail + 21)
+            for row, line in enumerate(wrap(str(words), 7, break_long_words=False)):
+                canvas.label(f"name {style}", line, (start + end) // 2 + 5 + row * LINE, rail + 21)
         else:
             canvas.label(f"name {style}", words, end, rail - 21, "end")
 

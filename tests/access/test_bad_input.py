@@ -176,7 +176,7 @@ def good_bodies(world):
         f"{keep}/return_shoes/": {"shoes": [25]},
         f"{keep}/check_stock/": {"in_box": [1]},
         f"{keep}/report_loading/": {"wagons": [load]},
-        f"{keep}/report_strays/": {"place": "gate:gate", "wagons": one["wagons"], "shoes": [12]},
+        f"{keep}/report_strays/": {"place": "gate:entrance", "wagons": one["wagons"], "shoes": [12]},
         f"{keep}/report_mended/": {"items": ["points"]},
         "works/<int:id>/actions/end/": {"confirmed_by": "A"},
         "sidings/<slug:siding>/wagon-lists/": {"text": SIX[0]},

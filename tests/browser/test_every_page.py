@@ -44,6 +44,7 @@ PAGES = {
     "shunter": [
         *("/", f"{M}/", "/movements/3/", "/phone/", "/phone/#check/lagedi/8-buffer", "/phone/#siding/lagedi"),
         *("/phone/#check/lagedi/8-buffer/60", "/phone/#work/2", f"{M}/set_points/", f"{M}/record_late/"),
+        *(f"{M}/{name}/" for name in ("report_consist", "undo", "pause")),
         *(f"{M}/record_late/?event={event}" for event in late.RECORDABLE),
     ],
     "train_dispatcher": ["/", "/crossings/", "/crossings/puka/", "/crossing-design/"],

@@ -4,7 +4,7 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.pages import PHONE, inspect, press
-from tests.railway import numbers
+from tests.railway import NEW, SIX, group, numbers
 from tests.rules.wagon_lists import offices
 
 
@@ -48,3 +48,25 @@ def test_a_file_a_letter_and_a_long_list(people):
     typed.fill("\n".join(f"{number} 4 13,92 80" for number in numbers(5000000, 150)))
     expect(preview).to_contain_text("The consist is 2088 m long")
     expect(reading.locator("tbody tr")).to_have_count(150)
+
+
+@pytest.mark.long
+def test_choosing_an_earlier_movement_shows_its_wagons_and_a_collection_asks_for_masses(people, remote):
+    remote.stock("8-gate", SIX[:1], {"gross_t": 24}, gate=[1], crossing=[2])
+    remote.request(group("9-gate", NEW[:1]))
+    owner = people["owner"]
+    preview, mass = owner.locator("#preview"), owner.get_by_label(f"Gross, t: {SIX[0]}")
+    owner.goto("/sidings/lagedi/request/")
+    expect(mass).to_be_hidden()
+    expect(owner.locator("#confirm-masses")).to_be_hidden()
+    owner.get_by_role("button", name="Collect the whole group").click()
+    expect(preview).to_contain_text(f"not confirmed the mass of: {SIX[0]} (24 t)")
+    mass.fill("91,5")
+    expect(preview).to_contain_text("91.5")
+    owner.locator("[name=after]").select_option("1")
+    expect(owner.locator("#standing")).to_contain_text(NEW[0])
+    expect(owner.get_by_role("button", name="All stay")).to_have_count(2)
+    expect(mass).to_have_value("91,5")
+    inspect(owner, "request-after")
+    press(owner, "Send the request")
+    expect(owner.locator("main")).to_contain_text(f"The masses are recorded: {SIX[0]}.")

@@ -103,6 +103,7 @@ def test_the_board_of_an_owner_of_many_sidings_takes_no_query_per_siding(faults,
 def test_the_picture_marks_strays_and_keeps_an_overfull_section_within_its_ends(faults):
     scene = Scene(Siding.objects.get(pk="lagedi"))
     canvas, section = draw(scene, upright=False), scene.rulebook.section("9-gate")
-    assert {"2 wagons", "42 m over"} <= {str(label["text"]) for label in canvas.labels}
+    labels = [str(label["text"]) for label in canvas.labels]
+    assert (labels.count("2 wagons"), labels.count("42 m over")) == (1, 1)
     nearest = next(path for path in canvas.paths if path["title"] == numbers(7000000, 9)[-1])
     assert nearest["outline"].startswith(f"M{canvas.along(section.starts_at_m) + 1} ")
