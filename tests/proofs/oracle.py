@@ -69,6 +69,7 @@ def _undoable_parts(present, id):
         "consist": present.consist_of(movement),
         "shoes": [tuple(shoe) for shoe in present.shoes],
         "missing wagons": [tuple(each) for each in present.missing],
+        "confirmed masses": sorted(each.number for each in present.wagons if each.mass_stated_at),
         "request": json.loads(movement.order),
         "plan": json.loads(movement.steps),
         "brake test": movement.brakes_tested_at,
@@ -82,9 +83,12 @@ def _undoable_parts(present, id):
 
 def _restored_by(work, earlier):
     """A request has no stored plan that counts, and a consist that had left is planned anew."""
-    planned = earlier["holding"] and not (work.action == "cross_border" and earlier["side"] == "inside")
+    has_left = work.action == "cross_border" and earlier["side"] == "inside"
     parts = ["standing wagons", "consist", "shoes", "missing wagons", "request", "brake test"]
-    return [*parts, "plan"] if planned and not earlier["without a plan"] else parts
+    if has_left:
+        return parts
+    is_planned = earlier["holding"] and not earlier["without a plan"]
+    return [*parts, "confirmed masses", *(["plan"] if is_planned else [])]
 
 
 def _revived(before, after):

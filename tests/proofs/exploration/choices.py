@@ -100,16 +100,15 @@ def _ground_work(subjects, present, movement):
         to_leave = [("ramp", wagons) for wagons in (*ends, *joined)]
         to_take = [wagons for _, wagons in present.groups]
     lying = {shoe.wagon_id: shoe.number for shoe in present.shoes if shoe.wagon_id}
+    # Shoes that went on and off for ever would leave no end to what can be undone.
+    has_secured = "secure_once" in subjects and any(each.action == "secure" for each in present.undoables)
+    may_secure = present.box and movement.state == "on_siding" and not has_secured
     for section, wagons in to_leave:
         yield "uncouple", {"section": section, "wagons": wagons}
         lacks_shoes = sum(shoe.wagon_id in wagons for shoe in present.shoes) < 1 + present.windy
-        if present.box and movement.state == "on_siding" and (free or lacks_shoes):
+        if may_secure and (free or lacks_shoes):
             yield "secure", {"section": section, "wagons": wagons, "shoes": {"down": present.box[:1]}}
     yield from (("couple", {"wagons": wagons}) for wagons in to_take)
-    if "onwards" in subjects:  # No shoe is put on and taken off for ever, so what can be undone has an end.
-        staying = {(section, number) for section, wagons in to_leave for number in wagons}
-        attached = (shoe for shoe in present.shoes if shoe.wagon_id in present.consist)
-        lying = {s.wagon_id: s.number for s in attached if (s.section, s.wagon_id) not in staying}
     yield from (("remove_shoes", {"shoes": [number]}) for number in lying.values())
 
 

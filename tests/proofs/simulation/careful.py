@@ -23,6 +23,7 @@ class Careful:
     def __init__(self, shift):
         self.shift, self.truth, self.random = shift, shift.truth, shift.random
         self.unreported, self.unsent, self.was_warned = [], [], False
+        self.looked_at = None  # the movement whose consist has been compared with the record
 
     def step(self):
         kinds = {self.work: 24, self.happening: 3, self.trouble: 3, self.mistap: 2, self.see_consist: 1}
@@ -63,7 +64,10 @@ class Careful:
     def see_consist(self):
         """Only figures that the record lacks are typed."""
         present = self.shift.present
-        if self.unreported or ("consist", "") not in differences(self.truth, present):
+        if self.unreported:
+            return
+        self.looked_at = self.truth.movement
+        if ("consist", "") not in differences(self.truth, present):
             return
         known = {each["number"]: plain(each) for each in present.consist_of(present.holder)}
         wagons = [
@@ -99,6 +103,8 @@ class Careful:
             return False
         places = {command.body.get("section"), *(at for at, wagons in present.groups if named & {*wagons})}
         wrong = differences(self.truth, present)
+        if ("consist", "") in wrong and self.looked_at != self.truth.movement:
+            return True
         return any(
             _numbers(said[0]) != _numbers(said[1]) and (kind == "consist" or name in places)
             for (kind, name), said in wrong.items()

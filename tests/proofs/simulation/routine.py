@@ -85,7 +85,8 @@ def _onwards(world, present, visit, going_home):
         return "station_master", "resume", {}
     if state == "left" and going_home:
         return "station_master", "close", {"reason": "The owner has gone home"}
-    if state == "on_siding" and going_home and not visit.movement.paused_in:
+    on_shoes = state == "exit_requested" and any(conditions.consist_on_shoes(visit))
+    if on_shoes or (state == "on_siding" and going_home and not visit.movement.paused_in):
         return _leaving(present, visit)
     if task := next_task(visit):
         remedies = [REMEDIES[each.code] for each in task.barred_by if each.code in REMEDIES]
