@@ -5,7 +5,7 @@ from copy import copy
 from datetime import datetime
 
 from operations.services.replanning import replan
-from operations.services.traces import OWN, Parts, _ground, parts_before, parts_of
+from operations.services.traces import OWN, Parts, ground_in, parts_before, parts_of
 from operations.visit import Visit
 from siding.journal.models import Entry
 from siding.rules.findings import Refused
@@ -36,5 +36,5 @@ def _supposed(visit: Visit, parts: Parts) -> Visit:
     for name, fields in OWN.items():
         vars(movement).update(zip(fields, parts[name], strict=True))
     movement.brakes_tested_at = parts["brakes"] and datetime.fromisoformat(parts["brakes"])
-    scene.ground = _ground(parts)
+    scene.ground = ground_in(parts)
     return Visit(scene, movement)

@@ -2,11 +2,11 @@
 
 from dataclasses import replace
 
+from operations.models.states import INSIDE
 from operations.special_loads import loads_not_agreed
 from operations.visit import Visit
 from siding.rules.consist import oversize
 from siding.rules.findings import errors
-from siding.rules.ground import Ground
 from siding.rules.planning import Plan, rehearse_steps, wanted_places, work_out
 from siding.rules.steps import Step
 from siding.rules.text import Text
@@ -25,6 +25,10 @@ def replan(visit: Visit, *, same_wagons: bool = False) -> bool:
     order, before = replace(visit.order.on(ground), steps=()), (movement.steps, bool(movement.no_plan))
     movement.targets = wanted_places(rulebook, ground, order, movement.targets)
     leads_there = stored.ok and stored.end.places == movement.targets
+    if visit.state in INSIDE and not ground.worked_in and any(oversize(rulebook, ground.consist)):
+        # It may not go on to its first section. Once shoes show where it stands, it can be cut there.
+        leads_there, same_wagons = False, False
+        ground = ground.standing_in(ground.stands_in if rulebook.track_of(ground.stands_in) else "")
     if leads_there and not any(oversize(rulebook, stored.end.consist)) and not any(loads_not_agreed(visit)):
         return False
     homes = tuple(movement.targets.items())
@@ -39,15 +43,15 @@ def replan(visit: Visit, *, same_wagons: bool = False) -> bool:
 def do_without(visit: Visit, failed: Plan) -> None:
     """No steps lead to the request. All that is left to plan is to get the consist within the limits."""
     visit.movement.no_plan = [finding.to_stored() for finding in errors(failed.findings)]
-    visit.movement.steps = [step.to_stored() for step in _cut_to_size(visit, visit.ground)]
+    visit.movement.steps = [step.to_stored() for step in _cut_to_size(visit)]
 
 
-def _cut_to_size(visit: Visit, ground: Ground) -> list[Step]:
-    rulebook, consist = visit.rulebook, ground.consist
-    if not ground.worked_in or not any(oversize(rulebook, consist)):
+def _cut_to_size(visit: Visit) -> list[Step]:
+    rulebook, ground, consist = visit.rulebook, visit.ground, visit.ground.consist
+    if not rulebook.track_of(ground.stands_in) or not any(oversize(rulebook, consist)):
         return []
     for left in range(1, len(consist) + 1):
-        cut = [Step("uncouple", ground.worked_in, numbers(consist[:left]))]
+        cut = [Step("uncouple", ground.stands_in, numbers(consist[:left]))]
         fits = not any(oversize(rulebook, consist[left:]))
         if fits and rehearse_steps(rulebook, ground, cut, strong_wind=visit.scene.strong_wind).ok:
             return cut

@@ -103,7 +103,7 @@ def put_back(visit: Visit, parts: Parts) -> None:
     MissingWagon.objects.bulk_create(
         MissingWagon(siding=siding, number=n, last_seen_in=at) for n, at in missing.items()
     )
-    visit.save_ground(_ground(parts))
+    visit.save_ground(ground_in(parts))
     siding.wagons.update(mass_stated_at=None, marked_here=False)
     put_back_loads(visit, parts)
 
@@ -117,7 +117,7 @@ def put_back_loads(visit: Visit, parts: Parts) -> None:
     visit.scene.forget_ground()
 
 
-def _ground(parts: Parts) -> Ground:
+def ground_in(parts: Parts) -> Ground:
     wagons, shoes = named(parts, "wagon"), named(parts, "shoe")
     waiting = {place: list(together) for place, together in named(parts, "place:in").items()}
     groups = [

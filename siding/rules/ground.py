@@ -69,6 +69,11 @@ class Ground:
         standing = {w.number: group.section for group in self.groups + self.strays for w in group.wagons}
         return standing | dict.fromkeys(numbers(self.consist), "")
 
+    @property
+    def stands_in(self) -> str:
+        """Where the consist last worked. Before its first step, only shoes under it show where it is."""
+        return self.worked_in or next((shoe.section for shoe in self.shoes_under(self.consist)), "")
+
     def groups_in(self, section: str) -> list[Group]:
         return [group for group in self.groups if group.section == section]
 

@@ -37,7 +37,7 @@ def test_a_grant_and_its_pages_take_a_fixed_number_of_queries(railway, client, e
         lambda: client.get(f"/movements/{railway.movement['id']}/", headers={"X-Refresh": "1"})
     )
     grant = queries(lambda: railway.attempt("station_master", "grant"))
-    assert (board, movement, grant) == (21, 29, 37)
+    assert (board, movement, grant) == (23, 33, 40)
 
 
 def test_the_board_of_a_large_station_takes_no_query_per_siding(railway, client):

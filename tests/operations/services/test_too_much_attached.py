@@ -89,3 +89,12 @@ def test_a_collection_that_proves_too_heavy_is_planned_to_be_cut_where_it_stands
     assert "Do not move" in heavy.told("driver")[0]
     heavy.work_the_plan()
     assert (heavy.go_out(), heavy.attached()) == ("closed", EIGHTEEN[3:])
+
+
+def test_a_consist_that_proves_too_heavy_on_its_way_in_is_sent_nowhere_until_shoes_show_its_place(inside):
+    inside.do("shunter", "report_consist", wagons=[{"number": number, "gross_t": 300} for number in SIX])
+    assert (inside.steps(), "no_plan" in inside.findings()) == ([], True)
+
+    inside.do("shunter", "secure", section="8-gate", wagons=SIX, shoes={"gate": [1]})
+
+    assert inside.steps() == [("uncouple", "8-gate", SIX)]
