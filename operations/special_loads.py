@@ -18,9 +18,9 @@ def loads_not_agreed(visit: Visit) -> Iterator[Finding]:
 
 
 def loads_barred(visit: Visit, ground: Ground, section: str, coupled: Wagons = ()) -> Iterator[Finding]:
-    """For one step on this ground. Wagons can always be left where the consist stands."""
+    """For one step on this ground. Wagons can always be left where the consist last worked."""
     track = visit.rulebook.track_of(section)
-    moved = coupled + (() if section == ground.stands_in else ground.consist)
+    moved = coupled + (() if section == ground.worked_in else ground.consist)
     return _not_agreed(visit, ground, {(w.number, track) for w in moved if w.needs_agreement and track})
 
 

@@ -51,14 +51,6 @@ class Case:
         return bool(self.ledger.yard.under(self.trip.consist))
 
     @property
-    def stands_in(self) -> set[str]:
-        """Before its first step, only the shoes under the consist show where it is."""
-        trip, yard = self.trip, self.ledger.yard
-        return (
-            {trip.worked_in} if trip.worked_in else {yard.lying[n].section for n in yard.under(trip.consist)}
-        )
-
-    @property
     def is_stopped(self) -> bool:
         return self.evidence.stopped_throughout(self.trip.id, self.line.happened_at)
 

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from operations.models.states import INSIDE
 from operations.special_loads import loads_not_agreed
+from operations.track.ways import is_astray
 from operations.visit import Visit
 from siding.rules.consist import oversize
 from siding.rules.findings import errors
@@ -24,7 +25,8 @@ def replan(visit: Visit, *, same_wagons: bool = False) -> bool:
     movement, rulebook, ground, stored = visit.movement, visit.rulebook, visit.ground, visit.plan
     order, before = replace(visit.order.on(ground), steps=()), (movement.steps, bool(movement.no_plan))
     movement.targets = wanted_places(rulebook, ground, order, movement.targets)
-    leads_there = stored.ok and stored.end.places == movement.targets
+    ends = stored.end.places  # A stray that nobody named goes along if its group is fetched.
+    leads_there = stored.ok and all(ends[n] == to or is_astray(to) for n, to in movement.targets.items())
     if visit.state in INSIDE and not ground.worked_in and any(oversize(rulebook, ground.consist)):
         # It may not go on to its first section. Once shoes show where it stands, it can be cut there.
         leads_there, same_wagons = False, False

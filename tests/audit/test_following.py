@@ -120,7 +120,6 @@ HISTORIES = {
         couple(B),
     ),
     "a cover read back on shoes": ("on_shoes", *COVERED),
-    "a load found heavy on its shoes": ("on_shoes", consist(new(A, heavy=True)), uncouple(A)),
     "a mended defect": ("consented", INSPECT, ("owner", "report_mended", {"items": ["track"]}), GRANT),
     "a follower that enters out of turn": ("requested", create(after=1), late(CROSS)),
     "a follower left alone": ("requested", create(after=1), "first", ("carrier", "cancel")),

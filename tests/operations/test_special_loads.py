@@ -1,6 +1,6 @@
 import pytest
 
-from tests.railway import CHECKS, NEW, NORM_OF_SIX, SIX, TWELVE, group, seen
+from tests.railway import CHECKS, NEW, SIX, TWELVE, group, seen
 
 pytestmark = pytest.mark.usefixtures("audited")
 WIDE = group("9-buffer", NEW[:1], out_of_gauge=True)
@@ -74,7 +74,7 @@ def test_a_load_that_is_parked_by_agreement_comes_back_to_its_own_track_with_non
     assert (railway.go_out(), railway.standing()) == ("closed", {"9-gate": NEW[:1]})
 
 
-def test_a_load_that_stands_on_its_shoes_can_be_left_there(inside):
-    inside.do("shunter", "secure", section="8-gate", wagons=SIX, shoes=NORM_OF_SIX)
-    inside.do("shunter", "report_consist", wagons=seen([{"number": SIX[0], "heavy": True}, *SIX[1:]]))
-    assert inside.do("shunter", "uncouple", wagons=SIX) == "on_siding"
+def test_shoes_under_it_do_not_stand_in_for_the_agreement(agreed):
+    come_in(agreed)
+    agreed.do("shunter", "secure", section="8-gate", wagons=NEW[:1], shoes={"gate": [1], "crossing": [2]})
+    assert agreed.refused("shunter", "uncouple", wagons=NEW[:1]) == ["loads_not_agreed"]

@@ -64,5 +64,5 @@ def _way_there(case: Case) -> Iterator[Breach]:
     if case.book.crosses_back(trip.worked_in, section, trip.order.get("locomotive", ""), trip.consist):
         yield from cover_holds(case)
     coupled = case.ledger.group_named(trip, case.line).wagons if case.line.action == "couple" else ()
-    if not case.on_agreed_track(coupled + (() if section in case.stands_in else trip.consist), section):
+    if not case.on_agreed_track(coupled + (() if section == trip.worked_in else trip.consist), section):
         yield Breach.TRACK_NOT_AGREED
