@@ -1,6 +1,6 @@
 """Who may use each route, written down apart from the code. A route that is missing here fails the walk."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from tests.access.world import ADMINISTRATOR, ANONYMOUS, PEOPLE
 
@@ -22,11 +22,12 @@ class Use:
     may: set
     know: set = frozenset()
     sent: dict = field(default_factory=dict)
+    maker: str = ""  # where a role is not enough
 
     @property
     def first(self):
         """One who may, by choice a railway role."""
-        return next((who for who in PEOPLE[3:] + PEOPLE if who in self.may), ANONYMOUS)
+        return self.maker or next((who for who in PEOPLE[3:] + PEOPLE if who in self.may), ANONYMOUS)
 
 
 def among(know):
@@ -66,6 +67,7 @@ ACTIONS = {
     "release_stop": AT_SIDING - {AUDITOR},
 }
 ON_MOVEMENT = {name: siding(*roles) for names, roles in ACTIONS.items() for name in names.split()}
+ON_MOVEMENT["undo"] = replace(ON_MOVEMENT["undo"], maker=SHUNTER)
 ON_SIDING = {
     **dict.fromkeys(["declare_wind", "report_loading", "return_shoes", "report_mended"], siding(OWNER)),
     "report_strays": WITNESSES,

@@ -15,6 +15,7 @@ import pytest
 from django.utils import timezone
 
 from operations.catalogue import late
+from operations.models import Movement
 from operations.records.filters import JournalQuery
 from tests.access.awkward import DEPTH, SEED, TEXTS, VALUES
 from tests.access.table import API, DESIGN, PAGES, TABLE
@@ -161,6 +162,7 @@ def good_bodies(world):
         "out_of_gauge": False,
         "tare_t": 22,
     }
+    crossed = Movement.objects.get(pk=world.movement)
     act, keep = "movements/<int:id>/actions", "sidings/<slug:siding>/actions"
     return {
         "movements/": {"siding": "lagedi", "after": world.movements[1], **order},
@@ -169,6 +171,7 @@ def good_bodies(world):
         f"{act}/record_late/": {"event": "secure", "reason": "Paper", "happened_at": now, **placing},
         f"{act}/record_offline/": {"event": "secure", "key": "1", "seen": 1, "happened_at": now, **placing},
         f"{act}/report_consist/": {"wagons": seen},
+        f"{act}/undo/": {"version": crossed.version, "entry": crossed.undoables.latest("id").entry_id},
         f"{act}/stop/": {"reason": "Ice"},
         f"{act}/sign_warnings/": {"warnings": [1], "way": "radio", "driver": "A"},
         f"{keep}/add_shoes/": {"section": "9-buffer", "wagons": TWELVE, "shoes": {"buffer": [10]}},
