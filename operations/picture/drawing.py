@@ -179,7 +179,7 @@ def _notice(canvas: Canvas, style: str, spans: list[Span], words: Text, *, once:
             continue
         if canvas.upright:
             for row, line in enumerate(wrap(str(words), 7, break_long_words=False)):
-                canvas.label(f"name {style}", line, (start + end) // 2 + 5 + row * LINE, rail + 21)
+                canvas.label(f"name {style}", line, (start + end) // 2 + 5 + row * LINE, rail + 17)
         else:
             canvas.label(f"name {style}", words, end, rail - 21, "end")
 
