@@ -102,7 +102,8 @@ def _table(rulebook: Rulebook, section: Section, **case: bool) -> dict[int, dict
 
 def _movement(visit: Visit) -> dict[str, Any]:
     movement, rulebook, entries = visit.movement, visit.rulebook, list(past.entries(visit))
-    is_shunter, ground = Role.SHUNTER in visit.scene.roles, _ground(visit)
+    found_in = past.first_stood(visit) if visit.at_work else {}
+    is_shunter, ground = Role.SHUNTER in visit.scene.roles, _ground(visit, found_in)
     closed = zip(movement.steps, chain(closed_steps(visit), repeat([])), strict=False)
     steps = [step | {"barred": [finding.message for finding in bars]} for step, bars in closed]
     return {
@@ -124,7 +125,7 @@ def _movement(visit: Visit) -> dict[str, Any]:
         "html": render_to_string("parts/briefing.html", {"briefing": briefing(visit), "visit": visit}),
         "wagons": ground["wagons"],
         "ground": {name: value for name, value in ground.items() if name != "wagons"} | {"steps": steps},
-        "undoable": _undoable(visit, ground, entries) if is_shunter else [],
+        "undoable": _undoable(visit, ground, entries, found_in) if is_shunter else [],
     }
 
 
@@ -144,11 +145,14 @@ def _works(visit: Visit, section: str) -> list[str]:
     return [finding.message for finding in closed if finding.code == "works_on_the_way"]
 
 
-def _ground(visit: Visit) -> dict[str, Any]:
+def _ground(visit: Visit, found_in: dict[str, str]) -> dict[str, Any]:
     """All that a piece of work can change."""
     ground, movement = visit.ground, visit.movement
+    found_in = ground.places | found_in
     return {
-        "wagons": {number: _figures(visit, wagon) for number, wagon in ground.wagons.items()},
+        "wagons": {
+            n: _figures(visit, wagon) | {"found_in": found_in[n]} for n, wagon in ground.wagons.items()
+        },
         "groups": [{"section": group.section, "wagons": group.numbers} for group in ground.groups],
         "strays": [{"section": group.section, "wagons": group.numbers} for group in ground.strays],
         "consist": [wagon.number for wagon in ground.consist],
@@ -179,11 +183,13 @@ def _figures(visit: Visit, wagon: Wagon) -> dict[str, Any]:
     }
 
 
-def _undoable(visit: Visit, later: dict[str, Any], entries: list[Entry]) -> list[dict[str, Any]]:
+def _undoable(
+    visit: Visit, later: dict[str, Any], entries: list[Entry], found_in: dict[str, str]
+) -> list[dict[str, Any]]:
     """The latest first. `was` has only what differed before that piece of work."""
     found = []
     for entry, supposed in before_own_work(visit, entries):
-        ground = _ground(supposed)
+        ground = _ground(supposed, found_in)
         about = {name: entry.details[name] for name in ("section", "shoes") if name in entry.details}
         found.append(
             {

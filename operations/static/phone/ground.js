@@ -93,7 +93,6 @@ export class Ground {
     const others = this.groups.filter((group) => !wagons.includes(group.wagons[0]));
     const coupling = action === "couple", place = this.section(section);
     if (coupling || others.length < this.groups.length) this.voidBrakeTest(); // Adding to a group is a coupling too.
-    if (coupling && place && wagons.some((number) => marked(this.wagons[number]))) this.agreed_tracks.push(place.track);
     this.groups = coupling ? others : [...others, { section, wagons }];
     this.strays = this.strays.filter((group) => !wagons.includes(group.wagons[0]));
     this.consist = [...(coupling ? wagons : []), ...without(this.consist, wagons)];

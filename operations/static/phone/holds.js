@@ -41,14 +41,19 @@ function wayClosed(ground, { event, section, wagons }) {
   if (!movement.works) return step?.section === section ? step.barred ?? [] : [];
   const trackOf = (id) => ground.section(id)?.track, track = trackOf(section), from = trackOf(ground.worked_in);
   const found = [...(movement.works[section] ?? [])];
-  // With shoes on the other track, the draw-back has been made.
-  const drawsBack = track && from && track !== from && section !== ground.standsIn() && ground.sum("length_m", consist) > Number(movement.headshunt_m);
-  if (drawsBack && !(ground.now() < Date.parse(movement.no_draw_backs_from))) {
-    found.push(`${movement.no_draw_backs_from ? `${say("cover_over")} ` : ""}${say("draw_back", { section })}`);
+  const drawsBack = track && from && track !== from && ground.sum("length_m", consist) > Number(movement.headshunt_m);
+  // With shoes on the other track it has been made already, and the work there may be finished.
+  const until = movement.no_draw_backs_from, covered = until && (ground.now() < Date.parse(until) || section === ground.standsIn());
+  if (drawsBack && !covered) {
+    found.push(`${until ? `${say("cover_over")} ` : ""}${say("draw_back", { section })}`);
   }
-  const ownTrack = (number) => !ground.wagons[number].marked_here && trackOf(ground.placeOf(number) || ground.worked_in);
-  const taken = [...(event === "couple" ? wagons : []), ...(section === ground.worked_in ? [] : consist)];
-  if (track && !ground.agreed_tracks.includes(track) && taken.some((number) => marked(ground.wagons[number]) && ownTrack(number) !== track)) {
+  // A load may leave by the track by which it came.
+  const cameBy = (number) => {
+    const { marked_here, found_in } = ground.wagons[number], place = ground.placeOf(number);
+    return !marked_here && (place ? [place] : [found_in, ground.worked_in]).map(trackOf).includes(track);
+  };
+  const taken = [...(event === "couple" ? wagons : []), ...(section === (ground.worked_in || ground.standsIn()) ? [] : consist)];
+  if (track && !ground.agreed_tracks.includes(track) && taken.some((number) => marked(ground.wagons[number]) && !cameBy(number))) {
     found.push(say("special_load", { track }));
   }
   return found;
