@@ -138,6 +138,7 @@ def _attached(book, present):
     measured = {
         "consist_too_long": (_sum(present, consist, "length_m"), most_m),
         "consist_too_heavy": (_sum(present, consist, "gross_t"), limits.get("max_gross_t")),
+        "too_many_axles": (_sum(present, consist, "axles"), limits.get("max_axles")),
         "too_many_wagons": (len(consist), limits.get("max_wagons")),
     }
     yield from ((code, []) for code, (size, most) in measured.items() if most and size > most)

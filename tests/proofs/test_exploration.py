@@ -5,9 +5,19 @@ import pytest
 from operations import conditions
 from operations.catalogue import ACTIONS
 from operations.models.states import OPEN
-from tests.proofs.exploration.bounds import BOUNDS, DELIVERY, LIGHT, PAIR, Bound
+from tests.proofs.exploration.bounds import BOUNDS, DELIVERY, LIGHT, Bound
 from tests.proofs.exploration.search import explore
 from tests.proofs.oracle import Violation
+from tests.proofs.world import HALT
+
+# The wagon turns out to be over the limits, and to have no norm.
+TOO_MANY_AXLES = Bound(
+    (DELIVERY,),
+    ("reasons",),
+    rulebook=HALT.replace("max_wagons = 2", "max_axles = 8"),
+    surprises=("no_norm",),
+    most_surprises=1,
+)
 
 
 def test_two_competing_movements_break_no_rule_and_meet_no_trap(db):
@@ -22,12 +32,9 @@ def test_every_role_is_tried_at_every_action(db):
     assert explore(BOUNDS["roles"]).movement_states == set(OPEN)
 
 
-ONE_TOO_MANY = Bound((PAIR,), ("reasons",), surprises=("extra",), most_surprises=1)
-
-
 @pytest.mark.long
-def test_a_consist_with_one_wagon_too_many_breaks_no_rule_and_meets_no_trap(db):
-    result = explore(replace(ONE_TOO_MANY, subjects=("stops", "wind", "reasons")))
+def test_a_wagon_that_is_other_than_requested_breaks_no_rule_and_meets_no_trap(db):
+    result = explore(replace(TOO_MANY_AXLES, subjects=("stops", "wind", "reasons")))
 
     assert result.movement_states == set(OPEN)
     assert {"report_consist", "uncouple", "resume", "declare_wind"} <= set(result.accepted)
@@ -48,19 +55,11 @@ def test_a_trap_is_found(db, monkeypatch):
 
 
 @pytest.mark.long
-def test_a_consist_that_can_be_neither_cut_nor_let_out_is_found_as_a_trap(db, monkeypatch):
+def test_a_consist_that_can_be_neither_left_nor_let_out_is_found_as_a_trap(db, monkeypatch):
     monkeypatch.setitem(ACTIONS, "grant", replace(ACTIONS["grant"], passable=lambda visit: ()))
 
     with pytest.raises(Violation, match=r"(?s)A trap.*report_consist"):
-        explore(
-            replace(
-                BOUNDS["differs"],
-                orders=(DELIVERY,),
-                subjects=("reasons",),
-                surprises=("no_norm", "heavier"),
-                most_surprises=2,
-            )
-        )
+        explore(TOO_MANY_AXLES)
 
 
 @pytest.mark.long
@@ -69,4 +68,4 @@ def test_a_refused_fact_is_found(db, monkeypatch):
     monkeypatch.setitem(ACTIONS, "report_consist", guarded)
 
     with pytest.raises(Violation, match="Rule 12: report_consist was refused"):
-        explore(ONE_TOO_MANY)
+        explore(TOO_MANY_AXLES)

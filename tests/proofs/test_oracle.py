@@ -11,6 +11,7 @@ from tests.proofs.tables import Present
 from tests.proofs.world import Command
 
 UNDO, NO_WAGONS = ("station_master", "undo"), ("shunter", "report_consist", {"wagons": []})
+SECURE = scenes.secure("ramp", [scenes.A], 2)
 
 
 def found(story, *steps):
@@ -32,7 +33,7 @@ def after_each(monkeypatch, name, mischief):
 
 
 def test_the_sound_product_passes_where_the_controls_fail(scene):
-    steps = scenes.secure("ramp", [scenes.A], 2), UNDO, NO_WAGONS, scenes.SHOE_LOST
+    steps = SECURE, UNDO, NO_WAGONS, scenes.SHOE_LOST
 
     assert found(scene("on_siding"), *steps) == ""
 
@@ -67,9 +68,7 @@ def test_an_undo_that_leaves_the_shoes_on_is_found(scene, monkeypatch):
     story = scene("on_siding")
     monkeypatch.setattr("operations.services.undoing.put_back", lambda *_: None)
 
-    assert "Rule 15: secure and its undo changed the shoes" in found(
-        story, scenes.secure("ramp", [scenes.A], 2), UNDO
-    )
+    assert "Rule 15: secure and its undo changed the shoes" in found(story, SECURE, UNDO)
 
 
 def test_an_undo_that_revives_a_permission_is_found(scene, monkeypatch):
@@ -80,7 +79,7 @@ def test_an_undo_that_revives_a_permission_is_found(scene, monkeypatch):
 
 
 def test_an_undo_that_revives_a_cover_is_found(scene, monkeypatch):
-    story = scene("on_shoes")
+    story = scene("on_siding")
     until = story.movement.ready_until
     after_each(
         monkeypatch,
@@ -88,4 +87,4 @@ def test_an_undo_that_revives_a_cover_is_found(scene, monkeypatch):
         lambda: Movement.objects.update(draw_backs_permitted=True, draw_backs_until=until),
     )
 
-    assert "Rule 15: an undo made or revived a cover" in found(story, UNDO)
+    assert "Rule 15: an undo made or revived a cover" in found(story, SECURE, UNDO)

@@ -103,13 +103,21 @@ class Careful:
             return False
         places = {command.body.get("section"), *(at for at, wagons in present.groups if named & {*wagons})}
         wrong = differences(self.truth, present)
-        if ("consist", "") in wrong and self.looked_at != self.truth.movement:
+        if self.takes_a_shoe_in_doubt(command) or (
+            ("consist", "") in wrong and self.looked_at != self.truth.movement
+        ):
             return True
         return any(
             _numbers(said[0]) != _numbers(said[1]) and (kind == "consist" or name in places)
             for (kind, name), said in wrong.items()
             if kind in ("consist", "place")
         ) or any(each.body.get("section", "") in places for each in self.unreported)
+
+    def takes_a_shoe_in_doubt(self, command):
+        """A report on shoes has no time, so it would be taken for the later word."""
+        in_doubt = {number for each in self.unreported for number in each.body.get("shoes", ())}
+        by_side = command.body["shoes"] if command.name in ("secure", "add_shoes") else {}
+        return any(in_doubt & {*shoes} for shoes in by_side.values())
 
     def online(self, command):
         """Work that the product refuses is not done."""
@@ -152,7 +160,7 @@ class Careful:
         with undone():
             ahead = list(islice(self._rehearsed(), 1 if is_moved else self.random.randint(1, 5)))
         for command in ahead:
-            if not self.truth.do(command.name, command.body):
+            if self.takes_a_shoe_in_doubt(command) or not self.truth.do(command.name, command.body):
                 break
             self.shift.world.wait(seconds=20)
             self.shift.note(command)
