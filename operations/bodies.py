@@ -225,7 +225,7 @@ class GrantBody(DecisionBody):
         max_length=500,
         required=False,
         allow_blank=True,
-        help_text="Lets a consist leave that is over the limits and cannot be cut",
+        help_text="Lets a consist leave that is over the limits, or overrules whoever called a stop",
     )
 
 

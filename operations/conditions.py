@@ -18,7 +18,7 @@ from siding.rules.moves import shoes_under_consist, too_much_to_move
 from siding.rules.planning import Plan
 from siding.rules.rulebook import Rulebook
 from siding.rules.text import Text
-from siding.rules.wagons import unusual_figures
+from siding.rules.wagons import length_m, unusual_figures
 
 
 @dataclass(frozen=True)
@@ -117,6 +117,28 @@ def paused(visit: Visit) -> Iterator[Finding]:
             section=visit.movement.paused_in,
         )
         yield Finding("paused", "", text)
+
+
+def not_clear_in(visit: Visit, section_id: str) -> Iterator[Finding]:
+    """By the useful length, since a section's capacity leaves the locomotive out."""
+    rulebook, ground = visit.rulebook, visit.ground
+    section = rulebook.section(section_id)
+    needed = (
+        rulebook.locomotive_length_m(ground.locomotive)
+        + length_m(ground.consist)
+        + ground.occupied_m(section_id)
+    )
+    if needed > section.useful_length_m:
+        text = Text(
+            "%(section)s has %(room)s m, and the locomotive and the wagons there would take %(needed)s m. "
+            "The consist cannot stand clear in it.",
+            section=section_id,
+            room=section.useful_length_m,
+            needed=needed,
+        )
+        yield Finding("no_room", section.clause, text, field="section")
+    if any(shoe.section != section_id for shoe in ground.shoes_under(ground.consist)):
+        yield from consist_on_shoes(visit)
 
 
 def draw_backs_not_granted(visit: Visit) -> Iterator[Finding]:
@@ -264,9 +286,8 @@ def stopped(visit: Visit) -> Iterator[Finding]:
 def stop_not_released(visit: Visit) -> Iterator[Finding]:
     """Whoever called a stop saw something that the station master may not see."""
     own = str(visit.scene.user.pk) if visit.scene.user else ""
-    callers = visit.stop.callers if visit.stop else {}
-    if others := [name for pk, name in callers.items() if pk != own]:
-        text = Text("%(names)s called this stop, and has not said that its cause is gone.", names=others)
+    if others := [name for pk, name in visit.callers.items() if pk != own]:
+        text = Text("%(names)s called a stop, and has not said that its cause is gone.", names=others)
         yield Finding("stop_not_released", "", text, "warning", field="reason")
 
 

@@ -16,12 +16,12 @@ from siding.rules.securing import under_secured
 from siding.rules.text import Text, sentences
 
 # Those over which wagons may roll.
-UNSECURED = ("under_secured", "no_norm", "wagons_astray")
+UNSECURED = ("under_secured", "no_norm", "wagons_astray", "wagon_missing")
 
 
 def open_faults(scene: Scene) -> list[Finding]:
     """As warnings: a fault is for people to weigh, and refuses neither readiness nor a grant."""
-    found = [*standing_faults(scene), *_missing_wagons(scene), *defects(scene)]
+    found = [*standing_faults(scene), *missing_wagons(scene), *defects(scene)]
     return [finding.as_warning() for finding in found]
 
 
@@ -76,11 +76,11 @@ def _naming(finding: Finding, *groups: Group) -> Finding:
     return replace(finding, text=sentences(finding.text, wagons))
 
 
-def _missing_wagons(scene: Scene) -> Iterator[Finding]:
+def missing_wagons(scene: Scene) -> Iterator[Finding]:
     for wagon in scene.missing_wagons:
         text = Text(
-            "Wagon %(number)s stood in %(section)s and is not in the consist. It may stand unsecured. "
-            "The owner must look, and state what stands there.",
+            "Wagon %(number)s was last seen in %(section)s, and its place is not known. "
+            "It may stand unsecured. The owner must look, and state what stands there.",
             number=wagon.number,
             section=place_name(scene.rulebook, wagon.last_seen_in),
         )

@@ -1,6 +1,6 @@
 """What held when a thing was done. For all but late records and a phone's entries, that is now."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from datetime import datetime, timedelta
 
 from django.db.models import Q, QuerySet
@@ -11,6 +11,7 @@ from siding.journal.models import Entry
 from siding.rules.ground import Ground
 
 STEPS = ("couple", "uncouple")
+TIME_TO_DRAW_BACK = timedelta(minutes=15)
 
 
 def entries(visit: Visit) -> QuerySet[Entry]:
@@ -37,6 +38,33 @@ def first_stood(visit: Visit) -> dict[str, str]:
 def consist_changed_since(visit: Visit) -> bool:
     later = standing_entries(visit).filter(happened_at__gt=visit.scene.happened_at)
     return visit.scene.in_hindsight and later.filter(action__in=[*STEPS, "report_consist"]).exists()
+
+
+def figures_stated_since(visit: Visit) -> set[str]:
+    """The wagons of whose figures the record has a later word."""
+    if not visit.scene.in_hindsight:
+        return set()
+    later = {"happened_at__gt": visit.scene.happened_at}
+    own = standing_entries(visit).filter(details__has_key="corrected", **later)
+    loadings = Entry.objects.filter(siding=visit.scene.siding, action="report_loading", **later)
+    stated = [
+        *(entry.details["corrected"] for entry in own),
+        *(entry.details["figures"] for entry in loadings),
+    ]
+    return {wagon["number"] for wagons in stated for wagon in wagons}
+
+
+def shoes_lost_under(visit: Visit, wagons: Collection[str]) -> set[int]:
+    """Reported missing from under them while this locomotive was here, and not looked for since."""
+    own = list(standing_entries(visit).filter(action__in=["cross_border", "confirm_wheels_clear"]))
+    reports = Entry.objects.filter(siding=visit.scene.siding, pk__gt=own[0].pk, action="report_shoes")
+    return {
+        int(shoe)
+        for report in reports.filter(details__status="missing")
+        for shoe, wagon in report.details.get("under", {}).items()
+        if wagon in wagons
+        and not any(e.pk > report.pk and int(shoe) in e.details.get("shoes", []) for e in own)
+    }
 
 
 def state(visit: Visit) -> State:
@@ -101,20 +129,20 @@ def _cover_until(visit: Visit) -> datetime | None:
 def draw_back_covered(visit: Visit, section: str) -> bool:
     """One that was begun under the cover may be finished.
 
-    It counts as begun if the crew was at work under the cover no longer ago than a permission lasts,
-    or has already put shoes on the other track.
+    Nobody records setting off. It counts as begun if the crew's last work before it was under the cover,
+    and it has arrived in good time after that. Shoes in the section show when it arrived.
     """
-    rulebook, then = visit.rulebook, visit.scene.happened_at
-    if not (until := _cover_until(visit)) or then < until:
+    arrived = visit.scene.happened_at
+    if not (until := _cover_until(visit)) or arrived < until:
         return bool(until)
-    time_to_finish = timedelta(minutes=rulebook.permission.valid_minutes)
-    is_there = rulebook.track_of(visit.movement.last_seen_in) == rulebook.track_of(section)
-    return any(
-        then < entry.happened_at + time_to_finish
-        or (entry.action == "secure" and is_there and entry.details["section"] == section)
-        for entry in _since_last_step(visit)
-        if entry.happened_at < until
-    )
+    for entry in _since_last_step(visit):
+        if entry.action == "secure" and entry.details["section"] == section == visit.movement.last_seen_in:
+            arrived = entry.happened_at
+        else:
+            return arrived < until or (
+                entry.happened_at < until and arrived < entry.happened_at + TIME_TO_DRAW_BACK
+            )
+    return arrived < until
 
 
 def may_be_drawing_back(visit: Visit) -> bool:

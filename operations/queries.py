@@ -87,8 +87,8 @@ def open_permission(movement_id: int) -> QuerySet[Permission]:
 
 
 @prepared
-def open_stop(movement_id: int) -> QuerySet[Stop]:
-    return Stop.objects.filter(movement=movement_id, ended_at=None)
+def last_stop(movement_id: int) -> QuerySet[Stop]:
+    return Stop.objects.filter(movement=movement_id).order_by("-id")[:1]
 
 
 @prepared

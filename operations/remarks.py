@@ -2,13 +2,14 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
+from datetime import timedelta
 
-from operations import conditions
+from operations import conditions, past
 from operations.faults import open_faults
 from operations.models import State
 from operations.models.states import BEFORE_ENTRY, GRANTED, INSIDE, LEAVING, UNDER_WAY
 from operations.scene import Scene
-from operations.special_loads import loads_not_agreed
+from operations.special_loads import loaded_here_and_attached, loads_not_agreed
 from operations.track.blocking import closed_steps
 from operations.visit import Visit
 from operations.weather.cover import box_short_for_wind
@@ -18,6 +19,8 @@ from siding.rules.order import Order
 from siding.rules.text import Text
 from siding.rules.wagons import length_m, numbers
 
+# Before the request. A wagon that was stated as unloaded last week has very likely been loaded again.
+MASS_STATED_WITHIN = timedelta(hours=24)
 NO_PLAN = Finding(
     "no_plan",
     "",
@@ -68,8 +71,20 @@ def _inside(visit: Visit) -> Iterator[Finding]:
     yield from conditions.wheels_not_clear(visit)
     yield from conditions.paused(visit)
     yield from in_the_way(visit)
+    yield from _only_if_begun(visit)
     yield from visit.plan.findings
     yield from _not_as_requested(visit)
+    yield from loaded_here_and_attached(visit)
+
+
+def _only_if_begun(visit: Visit) -> Iterator[Finding]:
+    following = visit.plan.made[0] if visit.plan.made and not visit.may_draw_back else None
+    if following and following.draws_back and past.draw_back_covered(visit, following.step.section):
+        text = Text(
+            "The cover for draw-backs has run out. Finish this one only if it is begun. "
+            "If not, ask the station master first."
+        )
+        yield Finding("cover_run_out", visit.rulebook.permission.clause, text)
 
 
 def _not_as_requested(visit: Visit) -> Iterator[Finding]:
@@ -104,14 +119,16 @@ def _left_unasked(visit: Visit) -> Iterator[Finding]:
 def masses_not_confirmed(visit: Visit) -> Iterator[Finding]:
     """A wagon that came empty would pass the limits at its empty mass, whatever has been put into it."""
     there, rows = visit.ground.wagons, visit.scene.wagon_rows
+    since = visit.movement.created_at - MASS_STATED_WITHIN
     unconfirmed = [
         Text("%(number)s (%(mass)s t)", number=number, mass=there[number].gross_t)
         for number in visit.order.collect
-        if number in there and not (number in rows and rows[number].mass_stated_at)
+        if number in there and not (number in rows and (rows[number].mass_stated_at or since) > since)
     ]
     if unconfirmed:
         text = Text(
-            "The owner has not confirmed the mass of: %(wagons)s. It is the mass that was first recorded.",
+            "The owner has not confirmed the mass of: %(wagons)s. "
+            "They may have been loaded since it was recorded.",
             wagons=unconfirmed,
         )
         yield Finding("mass_not_confirmed", visit.rulebook.limits.clause, text, "warning")
@@ -144,8 +161,10 @@ def against_other_requests(visit: Visit) -> Iterator[Finding]:
 
 def chain(follows: Mapping[int, int | None], start: int) -> list[int]:
     """The movements that come before this one, the latest first."""
-    earlier = follows.get(start)
-    return [earlier, *chain(follows, earlier)] if earlier in follows and earlier else []
+    row = [start]
+    while (earlier := follows.get(row[-1])) and earlier in follows and earlier not in row:
+        row.append(earlier)
+    return row[1:]
 
 
 def _asked_for_twice(order: Order, others: Mapping[int, Visit]) -> Iterator[Finding]:

@@ -7,7 +7,16 @@ from operations.visit import Visit
 from siding.rules.findings import Finding
 from siding.rules.ground import Ground
 from siding.rules.text import Text
-from siding.rules.wagons import Wagons
+from siding.rules.wagons import Wagon, Wagons
+
+
+def marks_of(wagon: Wagon) -> list[object]:
+    return [wagon.number, wagon.heavy, wagon.out_of_gauge]
+
+
+def is_agreed(visit: Visit, wagon: Wagon, track: str) -> bool:
+    """The owner agreed to certain loads, not to any."""
+    return track in visit.movement.agreed_tracks and marks_of(wagon) in visit.movement.agreed_loads
 
 
 def loads_not_agreed(visit: Visit) -> Iterator[Finding]:
@@ -28,7 +37,8 @@ def _not_agreed(visit: Visit, ground: Ground, loads: set[tuple[str, str]]) -> It
     lacking = {
         (number, track)
         for number, track in loads
-        if track not in visit.movement.agreed_tracks and track not in _own_tracks(visit, ground, number)
+        if not is_agreed(visit, ground.wagons[number], track)
+        and track not in _own_tracks(visit, ground, number)
     }
     if lacking:
         text = Text(
@@ -48,9 +58,14 @@ def _own_tracks(visit: Visit, ground: Ground, number: str) -> set[str]:
     return set(map(visit.rulebook.track_of, places))
 
 
-def void_agreement_for_new(visit: Visit, before: Ground, after: Ground) -> None:
-    """The owner agreed to certain loads, not to any."""
-    marks = {(wagon.number, wagon.heavy, wagon.out_of_gauge) for wagon in before.wagons.values()}
-    now = after.wagons.values()
-    if any(w.needs_agreement and (w.number, w.heavy, w.out_of_gauge) not in marks for w in now):
-        visit.movement.agreed_tracks = []
+def loaded_here_and_attached(visit: Visit) -> Iterator[Finding]:
+    """The way out is never barred for them, so whoever grants it must know."""
+    rows, agreed = visit.scene.wagon_rows, visit.movement.agreed_loads
+    special = (
+        wagon for wagon in visit.ground.consist if wagon.needs_agreement and marks_of(wagon) not in agreed
+    )
+    if found := [wagon.number for wagon in special if rows[wagon.number].marked_here]:
+        text = Text(
+            "Attached, heavy or out of gauge, and not agreed to by the owner: %(wagons)s.", wagons=found
+        )
+        yield Finding("load_attached", visit.rulebook.clauses.special_loads, text, "warning")

@@ -30,7 +30,7 @@ from siding.rules.ground import Ground, PlacedShoe
 from siding.rules.order import Order
 from siding.rules.planning import Plan, rehearse_steps, work_out
 from siding.rules.steps import Step
-from siding.rules.text import Text, sentences
+from siding.rules.text import Text, sentences, to_stored
 from siding.rules.wagons import Wagon, Wagons, numbers
 
 FROM_A_PHONE = Text("from a phone that was offline")
@@ -104,8 +104,18 @@ class Visit:
         return first(queries.open_permission(self.pk))
 
     @cached_property
+    def last_stop(self) -> Stop | None:
+        return first(queries.last_stop(self.pk))
+
+    @cached_property
     def stop(self) -> Stop | None:
-        return first(queries.open_stop(self.pk))
+        return self.last_stop if self.last_stop and not self.last_stop.ended_at else None
+
+    @property
+    def callers(self) -> dict[str, str]:
+        """Who has called a stop and not released it. That outlasts a stop that ends with its permission."""
+        last = self.stop or self.last_stop
+        return dict(last.callers) if last else {}
 
     @cached_property
     def last_undoable(self) -> Undoable | None:
@@ -244,7 +254,7 @@ class Visit:
         """A named person lets them pass. The next entry is an irregularity, and the faults stay open."""
         codes = {fault.code for fault in faults}
         self.obstacles = [finding for finding in self.obstacles if finding.code not in codes]
-        self.passed = faults, reason
+        self.passed = [*self.passed[0], *faults], self.passed[1] or reason
 
     def change_request(self, order: Order, arriving: Wagons | None) -> None:
         self.movement.order = order.to_stored()
@@ -319,6 +329,16 @@ class Visit:
             self.stop.ended_at = self.scene.now
             self.stop.save(update_fields=["ended_at"])
             self.stop = None
+
+    def name_callers(self, callers: dict[str, str]) -> None:
+        if (last := self.stop or self.last_stop) and last.callers != callers:
+            last.callers = callers
+            last.save(update_fields=["callers"])
+
+    def open_stop(self, cause: Text) -> None:
+        self.stop = self.last_stop = Stop.objects.create(
+            movement=self.movement, cause=to_stored(cause), raised_at=self.scene.now, callers=self.callers
+        )
 
     def record(
         self, action: str, summary: Text, *, tell: Collection[Role] = (), urgent: bool = False, **details: Any

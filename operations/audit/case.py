@@ -65,9 +65,11 @@ class Case:
 
     def on_agreed_track(self, wagons: Iterable[Wagon], section: str) -> bool:
         agreed, track = self.trip.agreed_tracks, self.book.track(section)
-        if agreed is None or track in ("", *agreed):
+        if agreed is None or not track:
             return True
-        return all(track in self._own_tracks(wagon.number) for wagon in wagons if wagon.special)
+        named = self.trip.agreed_loads if track in agreed else set()
+        others = (w for w in wagons if w.special and (w.number, w.heavy, w.out_of_gauge) not in named)
+        return all(track in self._own_tracks(wagon.number) for wagon in others)
 
     def _own_tracks(self, number: str) -> set[str]:
         """A load needs no agreement for where it is or was found, unless it was put on here."""

@@ -67,13 +67,14 @@ class Trip:
     confirmed: set[str] = field(default_factory=set)  # of gates, derailers and representative
     loads_agreed: bool = False
     agreed_tracks: set[str] | None = None  # not known for a request of release 0.1.0
+    agreed_loads: set[tuple[object, ...]] = field(default_factory=set)  # number, heavy and out of gauge
     signed: set[int] = field(default_factory=set)
     permit: Permit | None = None
     cover: Permit | None = None  # the permission whose words may cover draw-backs
     voided_by: str = ""  # the pause or undo since which nothing has been granted
     brakes_tested_at: datetime | None = None
     answered: bool = False  # the latest call to stop
-    callers: dict[int | None, datetime] = field(default_factory=dict)  # who has not released their stop
+    callers: set[int | None] = field(default_factory=set)  # who has not released their stop
     position: Position = field(default_factory=Position)
     paused_at: datetime | None = None
     last_pause: int = 0  # its entry

@@ -58,6 +58,11 @@ class Migration(migrations.Migration):
         ),
         migrations.AddField(
             model_name="movement",
+            name="agreed_loads",
+            field=models.JSONField(default=list),
+        ),
+        migrations.AddField(
+            model_name="movement",
             name="agreed_tracks",
             field=models.JSONField(default=list),
         ),

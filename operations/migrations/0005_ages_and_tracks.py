@@ -38,13 +38,16 @@ def name_agreed_tracks(apps: Any, _: Any) -> None:
     """The owner agreed to, or declared readiness for, the plan as it is stored."""
     agreed = Q(state="requested", loads_agreed=True) | Q(state__in=HOLDING)
     for movement in apps.get_model("operations", "Movement").objects.filter(agreed):
-        figures = movement.siding.wagons.values_list("figures", flat=True)
-        if movement.loads_agreed or any(each.get("heavy") or each.get("out_of_gauge") for each in figures):
+        incoming = [wagon for group in movement.order["deliver"] for wagon in group["wagons"]]
+        wagons = [*incoming, *movement.siding.wagons.values_list("figures", flat=True)]
+        marks = {(w["number"], w.get("heavy", False), w.get("out_of_gauge", False)) for w in wagons}
+        if loads := sorted(each for each in marks if any(each[1:])):
             source = movement.rulebook_version.source.removeprefix("\ufeff").replace("\xa0", " ")
             planned = {step["section"] for step in movement.steps}
             sections = tomllib.loads(source)["sections"]
             movement.agreed_tracks = sorted({each["track"] for each in sections if each["id"] in planned})
-            movement.save(update_fields=["agreed_tracks"])
+            movement.agreed_loads = loads
+            movement.save(update_fields=["agreed_tracks", "agreed_loads"])
 
 
 def name_callers(apps: Any, _: Any) -> None:

@@ -39,6 +39,7 @@ class Movement(models.Model):
     outgoing_shoes = models.JSONField(default=list)
 
     agreed_tracks = models.JSONField(default=list)  # for heavy and out-of-gauge wagons
+    agreed_loads = models.JSONField(default=list)  # those wagons: number, heavy and out of gauge
     ready_until = models.DateTimeField(null=True)
     gates_fixed_open = models.BooleanField(default=False)
     conditions_lost = models.JSONField(default=list)  # of "derailers" and "representative"

@@ -12,6 +12,7 @@ from django.urls import reverse
 from operations.models import Inspection, MissingWagon, Shoe, StrongWind, WagonOnSiding
 from operations.scene import Scene
 from operations.stock import ground_from
+from operations.track.ways import is_astray
 from siding.rules.findings import Finding
 from siding.rules.text import Text
 
@@ -37,10 +38,13 @@ def mends(scene: Scene, faults: Iterable[Finding]) -> list[Mend]:
     """Faults that are put right in the same way are listed together."""
     together = defaultdict(list)
     for fault in faults:
-        together[MENDS.get(fault.code, (Text("Put the fault right"), "siding"))].append(fault)
-    return [
-        Mend(task, reverse(page, args=[scene.siding.pk]), found) for (task, page), found in together.items()
-    ]
+        task, page = MENDS[fault.code]
+        path = reverse(page, args=[scene.siding.pk])
+        missed = (each.last_seen_in for each in scene.missing_wagons if each.number in fault.message)
+        if fault.code == "wagon_missing" and is_astray(place := next(missed)):
+            path = reverse("strays", args=[scene.siding.pk], query={"place": place})
+        together[task, path].append(fault)
+    return [Mend(task, path, found) for (task, path), found in together.items()]
 
 
 def read_ahead(scenes: Sequence[Scene], now: datetime) -> None:

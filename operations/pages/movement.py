@@ -148,7 +148,7 @@ def act(request: HttpRequest, user: User, id: int, name: str) -> HttpResponse:
 
 def _carry_out(user: User, found: Movement, name: str, typed: dict[str, Any]) -> str:
     """Only a program may lift another person's stop without a word. A later stop makes the version stale."""
-    is_silent = name == "resume" and not typed.get("reason", "").strip()
+    is_silent = name in ("resume", "grant") and not typed.get("reason", "").strip()
     if is_silent and any(conditions.stop_not_released(Visit.of(found, user))):
         text = Text("Ask whoever called the stop to release it, or give a reason to overrule them.")
         raise Refused(Finding("reason_needed", "", text, field="reason"))

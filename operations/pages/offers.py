@@ -57,7 +57,7 @@ WAITS = {
     "loads_not_agreed": (Role.OWNER, Text("Do not go on: wait for the owner's agreement")),
     "draw_back_not_permitted": (
         Role.STATION_MASTER,
-        Text("Do not draw back: ask the station master by radio"),
+        Text("Do not go on: ask the station master for a draw-back"),
     ),
 }
 NO_PLAN = Role.OWNER, Text("There is no plan for the rest of the work")
@@ -70,6 +70,8 @@ def main_task(visit: Visit) -> Task | None:
         return _under_a_stop(visit, is_answered=bool(visit.stop.answered_at))
     if visit.movement.securing_check_due:
         return Task(ACTIONS["check_securing"])
+    if Role.STATION_MASTER not in roles and visit.state == State.CONSENTED and _may(visit, "release_stop"):
+        return Task(ACTIONS["release_stop"])
     if awaited := awaited_from(visit, roles):
         return awaited
     drivers_turn = visit.turn and visit.turn[0] == Role.DRIVER

@@ -35,7 +35,8 @@ def strays(request: HttpRequest, user: User, siding_id: str) -> HttpResponse:
     if not place:
         return render(request, "track/strays.html", context)
     there = next((group.wagons for group in ground.strays if group.section == place), ())
-    if not there and place not in (each.id for each in places):
+    missed = [each.number for each in scene.missing_wagons if each.last_seen_in == place]
+    if not (there or missed) and place not in (each.id for each in places):
         raise unknown()
     shoes = write_shoes([shoe.number for shoe in ground.shoes_under(there)], scene.rulebook.shoes.mark)
     seen, status = " ".join([*numbers(there), shoes]), 200
@@ -63,6 +64,7 @@ def strays(request: HttpRequest, user: User, siding_id: str) -> HttpResponse:
         "place": place,
         "place_name": place_name(scene.rulebook, place),
         "there": there,
+        "missed": missed,
         "seen": seen,
         "typed": typed,
         "known": [(name, group) for name, group in whereabouts(scene) if group.section != place],

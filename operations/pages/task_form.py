@@ -23,6 +23,7 @@ IRREGULAR = {
     "close": Text("Close all the same, as an irregularity"),
     "check_securing": Text("Confirm all the same, as an irregularity"),
 }
+OVERRULING = {"resume": Text("Overrule the stop and resume"), "grant": Text("Overrule the stop and grant")}
 # A task that brings its own answer is one tap.
 ANSWERED = {
     "report_gates": Text("The gates are fixed open"),
@@ -78,8 +79,8 @@ def task_form(visit: Visit, task: Task, typed: dict[str, Any] | None = None) -> 
 
 def _with_a_reason(visit: Visit, service: Action[Any], *, passes: bool) -> Text | None:
     """The button's words, if the action cannot be done without a reason."""
-    if service.name == "resume" and any(conditions.stop_not_released(visit)):
-        return Text("Overrule the stop and resume")
+    if service.name in OVERRULING and not passes and any(conditions.stop_not_released(visit)):
+        return OVERRULING[service.name]
     if service.name == "close" and Role.OWNER not in visit.scene.roles:
         return IRREGULAR["close"] if any(service.passable(visit)) else Text("Close without the owner")
     return IRREGULAR.get(service.name) if passes else None

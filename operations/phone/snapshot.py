@@ -16,6 +16,7 @@ from operations.pages.desk import Desk
 from operations.pages.siding import overview
 from operations.phone.earlier import before_own_work
 from operations.scene import Scene
+from operations.special_loads import marks_of
 from operations.track.blocking import closed_steps, way_closed
 from operations.track.ways import is_astray, spots
 from operations.visit import Visit
@@ -180,6 +181,7 @@ def _figures(visit: Visit, wagon: Wagon) -> dict[str, Any]:
         "heavy": wagon.heavy,
         "out_of_gauge": wagon.out_of_gauge,
         "marked_here": bool(row and row.marked_here),
+        "agreed": marks_of(wagon) in visit.movement.agreed_loads,
     }
 
 

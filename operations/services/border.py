@@ -23,7 +23,7 @@ BEFORE_MOVING = (conditions.stopped, conditions.brakes_untested)
 
 def _about_to_cross_on_shoes(visit: Visit) -> Iterable[Finding]:
     """A cover for draw-backs may be renewed in the middle of the work, while shoes lie where they should."""
-    return () if visit.state == State.ON_SIDING else conditions.consist_on_shoes(visit)
+    return () if visit.state == State.ON_SIDING and visit.permission else conditions.consist_on_shoes(visit)
 
 
 @action(

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from operations.faults import unsecured
+from operations.faults import missing_wagons, unsecured
 from operations.models import State
 from operations.services.action import action
 from operations.visit import Visit
@@ -14,7 +14,7 @@ from siding.rules.text import Text, sentences
 
 def _unsecured(visit: Visit) -> list[Finding]:
     """By the calm norm, since wind never blocks a close."""
-    return list(unsecured(visit.rulebook, visit.scene.ground, strong_wind=False))
+    return [*unsecured(visit.rulebook, visit.scene.ground, strong_wind=False), *missing_wagons(visit.scene)]
 
 
 def _not_secured(visit: Visit) -> list[Finding]:

@@ -13,7 +13,6 @@ from operations.services.action import action
 from operations.services.replanning import PLANNED_ANEW, replan
 from operations.services.traces import undoable
 from operations.services.watch import APPLICANTS, CREW, INVOLVED, consist_changed, recheck_entry, take_back
-from operations.special_loads import void_agreement_for_new
 from operations.visit import Visit
 from siding.accounts.models import Role
 from siding.caveats import caveat
@@ -68,6 +67,7 @@ def report_consist(visit: Visit, *, wagons: Listed) -> None:
     if visit.state in DEPARTED:
         scene.in_hindsight, scene.late_reason = True, scene.late_reason or Text("after the consist had left")
     before, faults = visit.ground, standing_faults(scene)
+    wagons = _without_older_figures(visit, wagons)
     consist = as_seen({wagon.number: wagon for wagon in visit.order.incoming} | before.wagons, wagons)
     told = list(_differences(before.consist, consist))
     order = _with_sections(visit, consist, wagons)
@@ -84,6 +84,7 @@ def report_consist(visit: Visit, *, wagons: Listed) -> None:
         "added": [number for number in added if number not in places],
         "taken_from": {number: places[number] for number in added if number in places},
         "struck": [number for number in numbers(before.consist) if number not in numbers(consist)],
+        "corrected": [w.to_stored() for w in consist if before.wagons.get(w.number, w) != w],
         "coupling": bool(added),
     }
     if visit.at_work:
@@ -102,7 +103,9 @@ def report_consist(visit: Visit, *, wagons: Listed) -> None:
     summary = sentences(Text("The consist is reported."), *(told or [Text("It is as recorded.")]))
     tell = (*APPLICANTS, *CREW) if visit.state == State.REQUESTED else INVOLVED
     details["order"] = movement.order
-    follow_consist(visit, before, "report_consist", summary, tell=tell if told else (), details=details)
+    follow_consist(
+        visit, before.consist, "report_consist", summary, tell=tell if told else (), details=details
+    )
     alarm_for_new(scene, faults)
 
 
@@ -116,6 +119,20 @@ def _differences(recorded: Wagons, seen: Wagons) -> Iterator[Text]:
         yield Text("With other figures: %(wagons)s.", wagons=other)
     if [number for number in old if number in new] != [number for number in new if number in old]:
         yield Text("The order, from the far end: %(wagons)s.", wagons=new)
+
+
+def _without_older_figures(visit: Visit, listed: Listed) -> Listed:
+    later = past.figures_stated_since(visit) & visit.ground.wagons.keys()
+    if older := [
+        each["number"] for each in listed if each["number"] in later and each.keys() - {"number", "section"}
+    ]:
+        text = Text("The record has later figures for %(wagons)s, and those stand.", wagons=older)
+        caveat(Finding("later_word_stands", "", text))
+        visit.scene.late_reason = visit.scene.late_reason or text
+    return [
+        {"number": each["number"], "section": each.get("section")} if each["number"] in older else each
+        for each in listed
+    ]
 
 
 def _figures_only(visit: Visit, ground: Ground, seen: Wagons) -> tuple[Ground, Wagons, list[Text]]:
@@ -153,37 +170,40 @@ def _with_sections(visit: Visit, consist: Wagons, listed: Listed) -> Order:
 
 def _put_on_the_ground(visit: Visit, before: Ground, consist: Wagons, struck: list[str]) -> dict[str, Any]:
     movement, scene, listed = visit.movement, visit.scene, numbers(consist)
+    old, found = numbers(before.consist), past.first_stood(visit)
+    unaccounted = {number: found[number] for number in struck if number in found}
     orphans = [shoe for shoe in before.shoes if shoe.wagon in struck]
-    # They were put under some wagon of this consist: most likely the one that is now in that place.
-    old = numbers(before.consist)
-    moved = [replace(s, wagon=listed[min(old.index(s.wagon), len(listed) - 1)]) for s in orphans if listed]
-    if orphans and not moved:
-        movement.shoes_unaccounted = sorted({*movement.shoes_unaccounted, *(shoe.number for shoe in orphans)})
+    # Shoes for a wagon that never came went under the one in its place. One that stood here may be on them.
+    moved = [
+        replace(shoe, wagon=listed[min(old.index(shoe.wagon), len(listed) - 1)])
+        for shoe in orphans
+        if listed and shoe.wagon not in unaccounted
+    ]
+    lost = {shoe.number for shoe in orphans} - {shoe.number for shoe in moved}
+    movement.shoes_unaccounted = sorted({*movement.shoes_unaccounted, *lost})
     after = before.without_wagons([*struck, *listed]).with_shoes_lost(orphans).with_shoes(moved)
     just_coupled = tuple(number for number in before.just_coupled if number in listed)
-    found = past.first_stood(visit)
-    unaccounted = {number: found[number] for number in struck if number in found}
     visit.change_ground(replace(after, consist=consist, just_coupled=just_coupled))
     if listed != old:
         movement.to_stand = []
     for number, place in unaccounted.items():
         scene.siding.missing_wagons.update_or_create(number=number, defaults={"last_seen_in": place})
-    masses = {wagon.number: wagon.gross_t for wagon in before.wagons.values()}
-    weighed = [
-        w.number for w in consist if w.number in visit.order.collect and w.gross_t != masses.get(w.number)
-    ]
-    scene.siding.wagons.filter(number__in=weighed).update(mass_stated_at=scene.now)
     scene.forget_ground()
     return {"unaccounted": list(unaccounted), "shoes_moved": {str(s.number): s.wagon for s in moved}}
 
 
 def follow_consist(
-    visit: Visit, before: Ground, name: str, summary: Text, *, tell: Collection[Role], details: dict[str, Any]
+    visit: Visit,
+    earlier: Wagons,
+    name: str,
+    summary: Text,
+    *,
+    tell: Collection[Role],
+    details: dict[str, Any],
 ) -> None:
     """Journals a change of the record, plans anew, and takes away what was given for another consist."""
-    earlier, consist = before.consist, visit.ground.consist
+    consist = visit.ground.consist
     is_other = {*consist} != {*earlier}
-    void_agreement_for_new(visit, before, visit.ground)
     if consist != earlier:
         visit.conditions_changed()
     planned = visit.state in MAY_BE_MOVING or (visit.state in COMING and not is_other)

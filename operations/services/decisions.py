@@ -8,7 +8,15 @@ from operations import conditions, queries
 from operations.models import Permission, State
 from operations.models.states import BEFORE_ENTRY, CLEARED, GRANTED, LEAVING
 from operations.services.action import action
-from operations.services.watch import CREW, INVOLVED, call_off, fall_back, raise_stop, take_back
+from operations.services.watch import (
+    CREW,
+    INVOLVED,
+    call_off,
+    fall_back,
+    overrule_callers,
+    raise_stop,
+    take_back,
+)
 from operations.visit import Visit
 from siding.accounts.access import signed_user
 from siding.accounts.models import Role
@@ -56,7 +64,7 @@ def grant(visit: Visit, *, reason: str = "") -> None:
     draw_backs = entering and visit.plan.draws_back
     visit.shift(visit.movement.grant)
     direction = Permission.Direction.ENTRY if entering else Permission.Direction.EXIT
-    _issue(visit, "grant", direction, draw_backs, reason=reason)
+    _issue(visit, "grant", direction, draw_backs, overrule_callers(visit, reason), reason=reason)
 
 
 def _not_read_back(visit: Visit) -> Iterator[Finding]:
@@ -83,7 +91,12 @@ def grant_draw_backs(visit: Visit) -> None:
 
 
 def _issue(
-    visit: Visit, name: str, direction: Permission.Direction, draw_backs: bool, **details: Any
+    visit: Visit,
+    name: str,
+    direction: Permission.Direction,
+    draw_backs: bool,
+    overruled: list[Text] | None = None,
+    **details: Any,
 ) -> None:
     scene = visit.scene
     [station] = queries.locked_station(scene.siding.station_id)
@@ -115,7 +128,16 @@ def _issue(
     )
     insert(visit.permission)
     details["draw_backs_until"] = cover_until and cover_until.isoformat()
-    visit.record(name, words, tell=CREW, permission=number, direction=direction.value, **details)
+    tell = CREW if overruled is None else INVOLVED
+    visit.record(
+        name,
+        sentences(words, *(overruled or ())),
+        tell=tell,
+        urgent=overruled is not None,
+        permission=number,
+        direction=direction.value,
+        **details,
+    )
 
 
 def _what_is_permitted(

@@ -7,15 +7,12 @@ from typing import Any
 from django.db import transaction
 
 from operations import conditions
-from operations.models.states import UNDER_WAY
 from operations.scene import Scene
 from operations.services.register import record_with_alarm
 from operations.services.watch import INVOLVED, conditions_changed, consist_changed
-from operations.special_loads import void_agreement_for_new
 from operations.visit import Visit
 from siding.accounts.models import Role, User
 from siding.caveats import caveat
-from siding.prepared import update
 from siding.rules.findings import Finding, Invalid, Refused
 from siding.rules.ground import Ground
 from siding.rules.text import Text, sentences
@@ -57,12 +54,8 @@ def report_loading(*, siding_id: str, user: User, wagons: Loads) -> None:
 
 def tell_the_holder(scene: Scene, before: Ground) -> None:
     """After wagons were reported outside its movement, some of which may be attached to its locomotive."""
-    if not (holder := scene.holder()) or holder.state not in UNDER_WAY:
-        return
-    visit = Visit(scene, holder)
-    void_agreement_for_new(visit, before, scene.ground)
-    update(holder, "agreed_tracks")
-    if scene.ground.consist != before.consist:
+    if scene.ground.consist != before.consist and (holder := scene.holder()):
+        visit = Visit(scene, holder)
         held = [finding.text for finding in conditions.must_stand(visit)]
         summary = sentences(Text("The record of the attached wagons has changed."), *held)
         with scene.by_itself():

@@ -15,7 +15,6 @@ from operations.visit import Visit
 from siding.rules import moves
 from siding.rules.findings import Finding
 from siding.rules.text import Text
-from siding.rules.wagons import length_m
 
 
 def _stop_not_answered(visit: Visit) -> Iterator[Finding]:
@@ -23,41 +22,19 @@ def _stop_not_answered(visit: Visit) -> Iterator[Finding]:
         yield Finding("stopped", "", Text("Answer the stop first."))
 
 
-def _does_not_fit(visit: Visit, section_id: str) -> Iterator[Finding]:
-    """By the useful length, since a section's capacity leaves the locomotive out."""
-    rulebook, ground = visit.rulebook, visit.ground
-    section = rulebook.section(section_id)
-    needed = (
-        rulebook.locomotive_length_m(ground.locomotive)
-        + length_m(ground.consist)
-        + ground.occupied_m(section_id)
-    )
-    if needed > section.useful_length_m:
-        text = Text(
-            "%(section)s has %(room)s m, and the locomotive and the wagons there would take %(needed)s m. "
-            "The consist cannot stand clear in it.",
-            section=section_id,
-            room=section.useful_length_m,
-            needed=needed,
-        )
-        yield Finding("no_room", section.clause, text, field="section")
-
-
 def _cannot_be_there(visit: Visit, section: str) -> Iterator[Finding]:
     ground = visit.ground
     yield from moves.way_blocked(visit.rulebook, ground, section)
-    if any(shoe.section != section for shoe in ground.shoes_under(ground.consist)):
-        yield from conditions.consist_on_shoes(visit)
-    if section != ground.worked_in:
+    if section != ground.worked_in and not visit.movement.paused_in:  # A second pause corrects the first.
         yield from way_closed(visit, section)
-    if moves.leaves_its_place(ground, section):
-        yield from conditions.must_stand(visit)
+        if moves.leaves_its_place(ground, section):
+            yield from conditions.must_stand(visit)
 
 
 @action(Text("Pause"), CREW_OR_RADIO, INSIDE, _stop_not_answered, check_values=check_ground_values)
 def pause(visit: Visit, *, section: str) -> None:
     """The crew vouches that locomotive and wagons stand still, wholly within the section."""
-    visit.require(_does_not_fit(visit, section), _cannot_be_there(visit, section))
+    visit.require(conditions.not_clear_in(visit, section), _cannot_be_there(visit, section))
     movement = visit.movement
     fall_back(visit)
     visit.cover_draw_backs(None)

@@ -9,7 +9,7 @@ from operations.models import State
 from operations.models.states import BEFORE_ENTRY, COMING, HOLDING, INSIDE, UNDER_WAY
 from operations.services.action import CREW_OR_RADIO, action
 from operations.services.watch import CREW, INVOLVED, raise_stop, take_back
-from operations.special_loads import loads_not_agreed
+from operations.special_loads import is_agreed, loads_not_agreed, marks_of
 from operations.visit import Visit
 from operations.weather.wind import take_owners_word, wind_measured
 from siding.accounts.models import Role
@@ -19,6 +19,7 @@ from siding.rules.findings import Finding, Invalid
 from siding.rules.readiness import checks_due
 from siding.rules.rulebook import Rulebook
 from siding.rules.text import Text
+from siding.rules.wagons import Wagon
 
 ON_THE_SPOT = (Role.OWNER, *CREW, Role.STATION_MASTER)
 
@@ -92,23 +93,31 @@ def withdraw_readiness(visit: Visit, *, reason: str = "") -> None:
     take_back(visit, "withdraw_readiness", Text("The owner withdrew readiness. %(reason)s", reason=reason))
 
 
+def _to_agree(visit: Visit) -> list[tuple[Wagon, str]]:
+    wagons = visit.ground.wagons
+    return [(wagons[number], track) for number, track in sorted(visit.plan.special_loads(visit.rulebook))]
+
+
 def _nothing_to_agree(visit: Visit) -> Iterator[Finding]:
-    if {*visit.special_load_tracks} <= {*visit.movement.agreed_tracks}:
+    if all(is_agreed(visit, wagon, track) for wagon, track in _to_agree(visit)):
         yield Finding("not_needed", "", Text("No wagon awaits the owner's agreement."))
 
 
 @action(Text("Agree to the special loads"), [Role.OWNER], UNDER_WAY, _nothing_to_agree)
 def agree_loads(visit: Visit) -> None:
+    """For the plan as it is. Tracks that were agreed for other loads do not carry over to these."""
     visit.require()
-    tracks = visit.movement.agreed_tracks = sorted(
-        {*visit.movement.agreed_tracks, *visit.special_load_tracks}
-    )
+    movement = visit.movement
+    loads = [marks_of(wagon) for wagon in dict.fromkeys(wagon for wagon, _ in _to_agree(visit))]
+    if any(marks not in movement.agreed_loads for marks in loads):
+        movement.agreed_tracks, movement.agreed_loads = [], loads
+    tracks = movement.agreed_tracks = sorted({*movement.agreed_tracks, *visit.special_load_tracks})
     visit.conditions_changed()
     summary = Text(
         "The owner agreed to the heavy and out-of-gauge wagons. Tracks: %(tracks)s.", tracks=tracks
     )
     tell = [Role.CARRIER] if visit.state == State.REQUESTED else INVOLVED
-    visit.record("agree_loads", summary, tell=tell, tracks=tracks)
+    visit.record("agree_loads", summary, tell=tell, tracks=tracks, loads=movement.agreed_loads)
 
 
 @action(

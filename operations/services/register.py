@@ -76,6 +76,7 @@ def report_shoes(*, siding_id: str, user: User, shoes: Sequence[int], status: st
     placing.check_shoe_numbers(scene.rulebook, {"": shoes})
     defective, marks = status == Shoe.Status.DEFECTIVE, scene.rulebook.shoe_marks(list(shoes))
     attached = {shoe.number for shoe in scene.ground.shoes_under(scene.ground.consist)}
+    under = placing.wagons_over([shoe for shoe in scene.ground.shoes if shoe.number in shoes])
     scene.siding.shoes.filter(number__in=shoes).update(
         wagon=None, section="", side="", defective=defective, missing=not defective, since=scene.now
     )
@@ -85,7 +86,7 @@ def report_shoes(*, siding_id: str, user: User, shoes: Sequence[int], status: st
         if defective
         else Text("Missing: %(shoes)s. %(reason)s", shoes=marks, reason=reason)
     )
-    details = {"shoes": shoes, "status": status, "reason": reason}
+    details = {"shoes": shoes, "status": status, "reason": reason, "under": under}
     record_with_alarm(scene, "report_shoes", summary, details)
     hold_for_lost(scene, () if defective else attached & {*shoes})
     conditions_changed(scene)

@@ -27,9 +27,10 @@ def replan(visit: Visit, *, same_wagons: bool = False) -> bool:
     movement.targets = wanted_places(rulebook, ground, order, movement.targets)
     ends = stored.end.places  # A stray that nobody named goes along if its group is fetched.
     leads_there = stored.ok and all(ends[n] == to or is_astray(to) for n, to in movement.targets.items())
-    if visit.state in INSIDE and not ground.worked_in and any(oversize(rulebook, ground.consist)):
+    too_much = visit.state in INSIDE and any(oversize(rulebook, ground.consist))
+    if too_much and not ground.worked_in:
         # It may not go on to its first section. Once shoes show where it stands, it can be cut there.
-        leads_there, same_wagons = False, False
+        leads_there = False
         ground = ground.standing_in(ground.stands_in if rulebook.track_of(ground.stands_in) else "")
     if leads_there and not any(oversize(rulebook, stored.end.consist)) and not any(loads_not_agreed(visit)):
         return False
@@ -37,7 +38,7 @@ def replan(visit: Visit, *, same_wagons: bool = False) -> bool:
     plan = work_out(rulebook, ground, order, strong_wind=visit.scene.strong_wind, homes=homes)
     if plan.ok:
         visit.adopt(plan)
-    elif stored.ok or movement.no_plan or not same_wagons:
+    elif stored.ok or movement.no_plan or too_much or not same_wagons:
         do_without(visit, plan)
     return (movement.steps, bool(movement.no_plan)) != before
 

@@ -15,7 +15,6 @@ from operations.scene import Scene
 from operations.services.action import action, wrong_state
 from operations.services.replanning import do_without
 from operations.services.watch import APPLICANTS, INVOLVED, call_off, fall_back, take_back
-from operations.special_loads import void_agreement_for_new
 from operations.visit import Visit
 from siding.accounts.models import User
 from siding.caveats import caveat
@@ -225,7 +224,7 @@ def _amend_before_entry(visit: Visit, order: Order, plan: Plan) -> dict[str, Any
     movement, earlier = visit.movement, visit.arriving
     visit.change_request(order, _arriving(visit, order))
     if other_consist := visit.arriving != earlier:
-        movement.agreed_tracks, movement.brakes_tested_at = [], None
+        movement.agreed_tracks, movement.agreed_loads, movement.brakes_tested_at = [], [], None
     movement.ready_until = None
     visit.adopt(plan)
     return {"coupling": other_consist, "arriving": movement.arriving}
@@ -242,7 +241,6 @@ def _amend_inside(visit: Visit, order: Order, plan: Plan) -> dict[str, Any]:
     )
     visit.change_request(order, None)
     visit.change_ground(ground)
-    void_agreement_for_new(visit, before, ground)
     if plan.ok:
         visit.adopt(plan)
     else:

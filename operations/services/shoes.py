@@ -59,9 +59,10 @@ def placed_shoes(
     ]:
         text = Text("Shoes go under the group's own wagons, not under %(wagons)s.", wagons=strangers)
         raise Invalid(Finding("not_own_wagon", rulebook.securing.clause, text, field="under"))
-    return shoes_for(
-        ground, group, ((section.side(s), n) for s, shoes in by_side.items() for n in shoes), under
-    )
+    ends = {side.id: group.numbers[0 if side.end == "far" else -1] for side in section.sides}
+    whole = ground.group_of(group.numbers[-1]) or group  # Shoes for a part of it go on under the rest.
+    placing = ((section.side(side), number) for side, shoes in by_side.items() for number in shoes)
+    return shoes_for(ground, whole, placing, {**ends, **under})
 
 
 def wagons_over(placed: Sequence[PlacedShoe]) -> dict[str, str]:

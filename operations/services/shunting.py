@@ -192,6 +192,13 @@ def couple(visit: Visit, *, wagons: Collection[str], section: str = "") -> None:
         way_closed(visit, group.section, group.wagons),
     )
     summary = Text("Coupled in %(section)s: %(wagons)s.", section=group.section, wagons=group.numbers)
+    if visit.state in INSIDE:
+        lost = (
+            past.shoes_lost_under(visit, group.numbers)
+            - {*visit.ground.box}
+            - {s.number for s in visit.ground.shoes}
+        )
+        visit.movement.shoes_unaccounted = sorted({*visit.movement.shoes_unaccounted, *lost})
     _moved(visit, Step("couple", group.section, group.numbers), visit.ground.coupled(group), summary, True)
 
 

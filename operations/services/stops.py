@@ -4,10 +4,10 @@ from collections.abc import Iterator
 
 from operations import conditions, past
 from operations.models import State
-from operations.models.states import CLEARED, INSIDE, MAY_BE_MOVING
+from operations.models.states import CLEARED, INSIDE, MAY_BE_MOVING, UNDER_WAY
 from operations.services import border
 from operations.services.action import action
-from operations.services.watch import CREW, INVOLVED, fall_back, raise_stop, take_back
+from operations.services.watch import CREW, INVOLVED, fall_back, overrule_callers, raise_stop, take_back
 from operations.visit import Visit
 from siding.accounts.access import signed_user
 from siding.accounts.models import Role
@@ -19,36 +19,26 @@ from siding.rules.text import Text, sentences
 def stop(visit: Visit, *, reason: str = "") -> None:
     visit.obstacles = []  # A stop holds whatever its caller saw.
     cause = Text("%(name)s called a stop. %(reason)s", name=str(visit.scene.user), reason=reason)
-    if visit.state == State.ENTRY_GRANTED:
-        take_back(visit, "stop", cause)
-        return
     caller = signed_user(visit.scene.user)
     is_repeat = visit.stop and not visit.stop.answered_at and str(visit.stop).startswith(str(cause))
-    if not (is_repeat and str(caller.pk) in _callers(visit)):
+    if visit.state == State.ENTRY_GRANTED:
+        visit.open_stop(cause)  # Nothing moves yet: it ends with the permission, and its caller is kept.
+        take_back(visit, "stop", cause, called=True)
+    elif not (is_repeat and str(caller.pk) in visit.callers):
         raise_stop(visit, "stop", cause, called=True)
-        _set_callers(visit, _callers(visit) | {str(caller.pk): str(caller)})
-
-
-def _callers(visit: Visit) -> dict[str, str]:
-    return dict(visit.stop.callers) if visit.stop else {}
-
-
-def _set_callers(visit: Visit, callers: dict[str, str]) -> None:
-    if visit.stop:
-        visit.stop.callers = callers
-        visit.stop.save(update_fields=["callers"])
+    visit.name_callers(visit.callers | {str(caller.pk): str(caller)})
 
 
 def _not_its_caller(visit: Visit) -> Iterator[Finding]:
-    if not visit.scene.user or str(visit.scene.user.pk) not in _callers(visit):
+    if not visit.scene.user or str(visit.scene.user.pk) not in visit.callers:
         yield Finding("not_needed", "", Text("No stop of yours awaits your word."))
 
 
-@action(Text("The cause of my stop is gone"), INVOLVED, MAY_BE_MOVING, _not_its_caller)
+@action(Text("The cause of my stop is gone"), INVOLVED, UNDER_WAY, _not_its_caller)
 def release_stop(visit: Visit) -> None:
     visit.require()
     caller = signed_user(visit.scene.user)
-    _set_callers(visit, {pk: name for pk, name in _callers(visit).items() if pk != str(caller.pk)})
+    visit.name_callers({pk: name for pk, name in visit.callers.items() if pk != str(caller.pk)})
     visit.conditions_changed()
     summary = Text("%(name)s, who called the stop, says that its cause is gone.", name=str(caller))
     visit.record("release_stop", summary, tell=[Role.STATION_MASTER, *CREW])
@@ -122,16 +112,8 @@ def _cause_remains(visit: Visit) -> list[Finding]:
 def resume(visit: Visit, *, reason: str = "") -> None:
     """`reason` overrules those who called the stop and have not released it. Either way they are alarmed."""
     visit.require()
-    summary, overruled = (
-        Text("The station master resumed the movement."),
-        list(conditions.stop_not_released(visit)),
-    )
-    if reason:
-        summary = sentences(
-            summary, *(each.text for each in overruled), Text("Reason: %(reason)s", reason=reason)
-        )
-    else:
-        visit.pass_over(overruled, Text("no reason was given"))
+    overruled = overrule_callers(visit, reason)
+    summary = sentences(Text("The station master resumed the movement."), *(overruled or ()))
     visit.end_stop()
     visit.conditions_changed()
-    visit.record("resume", summary, tell=INVOLVED, urgent=bool(overruled), reason=reason)
+    visit.record("resume", summary, tell=INVOLVED, urgent=overruled is not None, reason=reason)

@@ -12,7 +12,7 @@ from operations.services.loading import tell_the_holder
 from operations.services.register import hold_for_lost
 from operations.services.shoes import check_shoe_numbers, wagons_over
 from operations.services.watch import CREW, INVOLVED, conditions_changed
-from operations.track.ways import is_astray, spot
+from operations.track.ways import is_astray, place_name, spot
 from siding.accounts.models import Role, User
 from siding.rules.findings import Finding, Invalid
 from siding.rules.ground import Group, PlacedShoe
@@ -30,7 +30,8 @@ def report_strays(
     scene = Scene.acting(siding_id, user, WITNESSES)
     rulebook, before, faults = scene.rulebook, scene.ground, standing_faults(scene)
     earlier = [number for group in before.strays if group.section == place for number in group.numbers]
-    name = place if earlier and not wagons else spot(rulebook, place).name
+    is_on_record = earlier or any(each.last_seen_in == place for each in scene.missing_wagons)
+    name = place_name(rulebook, place) if is_on_record else spot(rulebook, place).name
     check_shoe_numbers(rulebook, {"": shoes})
     Invalid.raise_for([*listed_twice(each["number"] for each in wagons), *_impossible(place, wagons, shoes)])
     group = Group(place, as_seen(before.wagons, wagons))
@@ -41,6 +42,9 @@ def report_strays(
     rest = before.without_wagons(gone).with_shoes_lost(lost).with_shoes(placed)
     scene.change_ground(replace(rest, strays=(*rest.strays, group) if wagons else rest.strays))
     scene.siding.missing_wagons.filter(last_seen_in=place).delete()
+    removed = [number for number in earlier if number not in group.numbers]
+    for number in removed:  # That they are not here does not say that they have left the siding.
+        scene.siding.missing_wagons.create(number=number, last_seen_in=place)
     summary = (
         Text(
             "Wagons stand outside every section: %(place)s. Wagons: %(wagons)s.",
@@ -57,7 +61,7 @@ def report_strays(
         "wagons": group.numbers,
         "figures": [wagon.to_stored() for wagon in group.wagons],
         "added": [number for number in group.numbers if number not in before.places],
-        "removed": [number for number in earlier if number not in group.numbers],
+        "removed": removed,
         "shoes": [*shoes, *missing],
         "placed": wagons_over(placed),
         "missing_shoes": missing,

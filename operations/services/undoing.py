@@ -94,16 +94,16 @@ def _undo_crossing(visit: Visit, work: Undoable) -> None:
 
 
 def _is_as_declared(visit: Visit, entering: Undoable) -> bool:
-    """Whether readiness and consent were given for this request and this consist."""
+    """Whether readiness and consent still hold: for this request, this consist, and with no pause."""
     crossed = named({name: after for name, (_, after) in entering.changes.items()}, "wagon")
-    amended = past.entries(visit).filter(pk__gt=entering.entry_id, action="amend").exists()
+    given_up = past.entries(visit).filter(pk__gt=entering.entry_id, action__in=["amend", "pause"]).exists()
     same_consist = {*visit.arriving} == {*map(Wagon.from_stored, crossed.values())}
-    return bool(entering.entry.details["permission"]) and same_consist and not amended
+    return bool(entering.entry.details["permission"]) and same_consist and not given_up
 
 
 def _undo_work(visit: Visit, work: Undoable) -> None:
     scene, entry, movement = visit.scene, work.entry, visit.movement
-    faults, before = standing_faults(scene), visit.ground
+    faults, before = standing_faults(scene), visit.ground.consist
     earlier, since = parts_before(visit, work, parts_of(visit))
     put_back(visit, earlier)
     if movement.last_seen_in and "position" in work.changes:

@@ -7,7 +7,7 @@ from django.db import transaction
 from django.utils import timezone
 
 from operations import conditions, queries
-from operations.models import Permission, State, Stop
+from operations.models import Permission, State
 from operations.models.states import CLEARED, COMING, GRANTED, HOLDING, LEAVING, UNDER_WAY
 from operations.scene import Scene
 from operations.services.replanning import PLANNED_ANEW, replan
@@ -38,6 +38,8 @@ def conditions_changed(scene: Scene) -> None:
         with scene.by_itself():
             if visit.state in UNDER_WAY and replan(visit, same_wagons=True):
                 visit.record("replan", PLANNED_ANEW, tell=INVOLVED, steps=holder.steps)
+                if visit.state == State.ENTRY_GRANTED:
+                    take_back(visit, "permission_lost", Text("The permission was given for another plan."))
                 recheck_entry(visit)
         update(holder)
     review(scene)
@@ -91,6 +93,10 @@ def _review_holder(visit: Visit) -> None:
     may_leave = visit.state in LEAVING and visit.permission and not awaits_answer
     if may_leave and (lost := [*conditions.consist_on_shoes(visit), *conditions.must_stand(visit)]):
         take_back(visit, "permission_lost", sentences(*(finding.text for finding in lost)))
+    if holder.paused_in and (lost := list(conditions.not_clear_in(visit, holder.paused_in))):
+        holder.paused_in, holder.paused_at = "", None
+        cause = Text("The pause is over: the consist may not be clear of gates and road.")
+        raise_stop(visit, "pause_lost", sentences(cause, *(finding.text for finding in lost)))
     if visit.may_be_moving and not visit.stop and (lost := conditions.way_not_held(visit)):
         raise_stop(visit, "stop", sentences(*(finding.text for finding in lost)))
 
@@ -139,9 +145,7 @@ def call_off(visit: Visit, ending: Callable[[], None]) -> None:
 
 def raise_stop(visit: Visit, action: str, cause: Text, **details: Any) -> None:
     if not visit.stop:
-        visit.stop = Stop.objects.create(
-            movement=visit.movement, cause=to_stored(cause), raised_at=visit.scene.now
-        )
+        visit.open_stop(cause)
     else:  # A new cause is a new call to the crew, and whoever resumes must see them all.
         visit.stop.cause = to_stored(sentences(cause, from_stored(visit.stop.cause)))
         visit.stop.answered_at = None
@@ -152,3 +156,15 @@ def raise_stop(visit: Visit, action: str, cause: Text, **details: Any) -> None:
     visit.record(
         action, Text("STOP. %(cause)s", cause=cause), tell=INVOLVED, urgent=True, stop=True, **details
     )
+
+
+def overrule_callers(visit: Visit, reason: str) -> list[Text] | None:
+    """What the entry must add, or None if nobody is overruled. With no reason it is an irregularity."""
+    overruled = list(conditions.stop_not_released(visit))
+    visit.name_callers({})
+    if not overruled:
+        return None
+    if not reason:
+        visit.pass_over(overruled, Text("no reason was given"))
+        return []
+    return [*(each.text for each in overruled), Text("Reason: %(reason)s", reason=reason)]

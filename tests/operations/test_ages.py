@@ -72,12 +72,21 @@ def test_revoking_ends_the_cover_as_well_as_its_renewal(two_tracks):
     )
 
 
-@pytest.mark.parametrize(("minutes", "status"), [(29, 200), (30, 409)])
+@pytest.mark.parametrize(("minutes", "status"), [(14, 200), (15, 409)])
 def test_one_that_was_begun_may_be_finished(two_tracks, clock, minutes, status):
     clock(115)
     leave_the_first(two_tracks)
     clock(minutes)
     assert go_on(two_tracks).status_code == status
+
+
+def test_the_crew_is_told_to_finish_only_one_that_is_begun(two_tracks, clock):
+    clock(115)
+    leave_the_first(two_tracks)
+    assert "cover_run_out" not in two_tracks.findings()
+    clock(6)
+    two_tracks.reload()
+    assert "only if it is begun" in two_tracks.findings()["cover_run_out"]
 
 
 def test_wagons_that_had_reached_the_other_track_can_be_left_there_at_any_time(two_tracks, clock):

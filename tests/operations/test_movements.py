@@ -77,7 +77,7 @@ TABLE = {
         "station_master yard_dispatcher owner",
         f"requested {COMING} exit_requested exit_granted exit_cleared",
     ),
-    "release_stop": (f"{ON_THE_SPOT} carrier yard_dispatcher", f"entry_cleared {INSIDE}"),
+    "release_stop": (f"{ON_THE_SPOT} carrier yard_dispatcher", f"requested {COMING} {INSIDE}"),
     "remove_shoes": (RADIO, INSIDE),
     "report_clear_of_works": (RADIO, INSIDE),
     "report_consist": ("shunter station_master carrier owner", f"requested {HOLDING}"),

@@ -2,6 +2,7 @@
 
 import pytest
 
+from operations.remarks import chain
 from tests.railway import CHECKS, NEW, NORM_OF_SIX, SIX, codes, group
 
 pytestmark = pytest.mark.usefixtures("audited")
@@ -115,3 +116,7 @@ def test_a_row_of_requests_has_an_end(clock, railway):
 def test_a_follower_that_comes_out_of_turn_finds_the_siding_as_it_is(railway, tomorrow):
     railway.do("shunter", "record_late", event="cross_border", reason="It came first")
     assert (railway.standing(), railway.steps(), railway.movement["after"]) == ({}, [], None)
+
+
+def test_a_ring_that_a_late_record_closes_is_walked_once():
+    assert chain({1: 3, 2: 1, 3: 2}, 1) == [3, 2]

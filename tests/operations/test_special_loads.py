@@ -78,3 +78,10 @@ def test_shoes_under_it_do_not_stand_in_for_the_agreement(agreed):
     come_in(agreed)
     agreed.do("shunter", "secure", section="8-gate", wagons=NEW[:1], shoes={"gate": [1], "crossing": [2]})
     assert agreed.refused("shunter", "uncouple", wagons=NEW[:1]) == ["loads_not_agreed"]
+
+
+def test_an_agreement_does_not_cover_another_load_that_the_request_comes_to_move(agreed):
+    agreed.stock("8-gate", SIX[:1], {"heavy": True}, gate=[1], crossing=[2])
+    agreed.do("carrier", "amend", move=[{"section": "9-gate", "wagons": SIX[:1]}])
+    assert SIX[0] in agreed.findings()["loads_not_agreed"]
+    assert NEW[0] not in agreed.findings()["loads_not_agreed"]

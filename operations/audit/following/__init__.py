@@ -1,12 +1,9 @@
 """What each entry does to the ledger. Nothing here judges it."""
 
-from collections.abc import Iterable
-
-from operations.audit.book import Book, Wagon
+from operations.audit.book import Book
 from operations.audit.following import movement, siding, undoing, work
 from operations.audit.ledger import Ledger
 from operations.audit.lines import (
-    BEFORE_ENTRY,
     CLEARED,
     DEPARTED,
     ENDED,
@@ -21,7 +18,6 @@ from operations.audit.trip import Activity, Trip, Work
 
 ON_TRIP = {**movement.FOLLOWERS, **work.FOLLOWERS, "undo": undoing.undo}
 UNDOABLE = {*ON_THE_GROUND, "test_brakes", "report_consist", "confirm_wheels_clear", "cross_border"}
-STATING_WAGONS = {"amend", "report_consist", "undo", "report_loading", "report_strays", "set_stock"}
 VOIDING_DECISIONS = {
     *STEPS,
     *movement.REPORTS,
@@ -34,27 +30,12 @@ def follow(ledger: Ledger, line: Line, book: Book) -> None:
     if line.movement and line.action == "create":
         ledger.trips[line.movement] = Trip(line.movement)
         ledger.requests += 1
-    trip = ledger.trips[line.movement] if line.movement else ledger.holder
-    loads = _loads_known(ledger) if trip and trip.agreed_tracks and line.action in STATING_WAGONS else None
-    if trip and line.movement:
-        _follow_trip(ledger, trip, line, book)
+    if line.movement:
+        _follow_trip(ledger, ledger.trips[line.movement], line, book)
     elif on_siding := siding.FOLLOWERS.get(line.action):
         on_siding(ledger, line, book)
         ledger.take_stock()
-    if trip and loads is not None:
-        stated = trip.consist if line.action == "report_consist" else (*trip.consist, *ledger.wagons.values())
-        if trip.state not in DEPARTED and _loads(stated) - loads:  # The owner agreed to other loads.
-            trip.agreed_tracks = set()
     ledger.last = line
-
-
-def _loads(wagons: Iterable[Wagon]) -> set[tuple[str, bool, bool]]:
-    return {(wagon.number, wagon.heavy, wagon.out_of_gauge) for wagon in wagons if wagon.special}
-
-
-def _loads_known(ledger: Ledger) -> set[tuple[str, bool, bool]]:
-    coming = (w for trip in ledger.trips.values() if trip.state in BEFORE_ENTRY for w in trip.consist)
-    return _loads([*ledger.wagons.values(), *coming])
 
 
 def _follow_trip(ledger: Ledger, trip: Trip, line: Line, book: Book) -> None:

@@ -52,6 +52,7 @@ def _agree_loads(ledger: Ledger, trip: Trip, line: Line, book: Book) -> None:
     trip.loads_agreed = True
     if "tracks" in line.details:
         trip.agreed_tracks = set(line.details["tracks"])
+        trip.agreed_loads = {tuple(marks) for marks in line.details["loads"]}
 
 
 def _sign(ledger: Ledger, trip: Trip, line: Line, book: Book) -> None:
@@ -69,6 +70,8 @@ def _grant(ledger: Ledger, trip: Trip, line: Line, book: Book) -> None:
         frozenset(trip.consist if "passed" in details else ()),
     )
     trip.voided_by = ""
+    if line.action == "grant":
+        trip.callers.clear()
     ledger.grants += 1
 
 
@@ -118,15 +121,15 @@ def _end_pause(ledger: Ledger, trip: Trip, line: Line, book: Book) -> None:
 
 def _stop(ledger: Ledger, trip: Trip, line: Line, book: Book) -> None:
     if line.details.get("called"):
-        trip.callers[line.user_id] = line.at
+        trip.callers.add(line.user_id)
 
 
 def _release_stop(ledger: Ledger, trip: Trip, line: Line, book: Book) -> None:
-    trip.callers.pop(line.user_id, None)
+    trip.callers.discard(line.user_id)
 
 
 def _resume(ledger: Ledger, trip: Trip, line: Line, book: Book) -> None:
-    trip.callers = {}
+    trip.callers.clear()
 
 
 def _clear_of_works(ledger: Ledger, trip: Trip, line: Line, book: Book) -> None:
@@ -148,7 +151,7 @@ FOLLOWERS: dict[str, Follower] = {
     "cross_border": _cross_border,
     "request_exit": _request_exit,
     "pause": _pause,
-    "end_pause": _end_pause,
+    **dict.fromkeys(["end_pause", "pause_lost"], _end_pause),
     "stop": _stop,
     "resume": _resume,
     "release_stop": _release_stop,

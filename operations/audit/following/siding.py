@@ -80,6 +80,7 @@ def _report_strays(ledger: Ledger, line: Line, book: Book) -> None:
     for number, wagon in placed.items():
         yard.place(number, Lying(wagon, place, "near", line.at))
     _looked_at(ledger, place)
+    ledger.missing_wagons |= {wagon.number: place for wagon in restated if wagon.number not in stated}
 
 
 def _looked_at(ledger: Ledger, place: str) -> None:

@@ -26,7 +26,7 @@ CHECKS: dict[str, tuple[Check, ...]] = {
     "declare_ready": (border.all_checked, border.loads_agreed),
     "amend": (turns.voids_decisions, facts.corrections_taken),
     "report_consist": (facts.report_taken,),
-    "grant": (border.rightly_granted, border.conditions, *_FIT_TO_GO),
+    "grant": (border.rightly_granted, border.conditions, *_FIT_TO_GO, faults.stop_released),
     "grant_draw_backs": (border.rightly_granted, border.conditions, border.not_stopped, moving.free_to_move),
     "read_back": (border.permitted, border.conditions, border.warned, *_FIT_TO_GO, *_BRAKED),
     "cross_border": (
@@ -42,7 +42,7 @@ CHECKS: dict[str, tuple[Check, ...]] = {
     "remove_shoes": (ground.otherwise_held, border.not_stopped, ages.held_by_brakes),
     "couple": (moving.may_go_there, moving.within_limits, *_FIT_TO_GO),
     "uncouple": (moving.may_go_there, moving.stays_or_may_move, ground.secured),
-    "pause": (moving.stands_clear, moving.stays_or_may_move),
+    "pause": (moving.stands_clear,),
     "end_pause": (border.way, *_BRAKED),
     "close": (faults.closed_over_none,),
     "check_securing": (faults.closed_over_none,),

@@ -5,7 +5,6 @@ from datetime import datetime, timedelta
 
 from operations.audit.breaches import Breach
 from operations.audit.case import Case
-from operations.audit.lines import STEPS
 
 
 def has_its_life(case: Case) -> Iterator[Breach]:
@@ -42,12 +41,11 @@ def cover_holds(case: Case) -> Iterator[Breach]:
 
 
 def _was_begun(case: Case, until: datetime) -> bool:
-    """The crew worked under the cover as lately as a permission lasts, or had put shoes on over there."""
+    """The crew set off from work under the cover, and was over there, shoes in hand, soon after."""
     line, by_time = case.line, sorted(case.trip.activity.items(), key=lambda each: (each[1].at, each[0]))
+    arrived = line.at
     for _, done in reversed(by_time):
-        is_there = (done.action, done.section) == ("secure", line.details["section"])
-        if done.at < until and (is_there or line.at < done.at + case.book.permission_lasts):
-            return True
-        if done.action in STEPS:
-            break
-    return False
+        if (done.action, done.section) != ("secure", line.details["section"]):
+            return arrived < until or (done.at < until and arrived < done.at + timedelta(minutes=15))
+        arrived = done.at
+    return arrived < until

@@ -6,7 +6,7 @@ from operations.audit.breaches import Breach
 from operations.audit.case import Case
 from operations.audit.yard import numbers
 
-_UNSECURED = {"under_secured", "no_norm", "wagons_astray"}
+_UNSECURED = {"under_secured", "no_norm", "wagons_astray", "wagon_missing"}
 _OVERSIZE = {
     "consist_too_long",
     "consist_too_heavy",
@@ -22,16 +22,13 @@ PASSABLE = {
 
 
 def rightly_passed(case: Case) -> Iterator[Breach]:
-    """Only a resume may do without a reason, as programs that know release 0.1.0 give none."""
+    """Only a stop may be passed without a reason, as programs that know release 0.1.0 give none."""
     line = case.line
     if "passed" not in line.details:
         return
-    if line.action == "resume":
-        passable = {"stop_not_released"}
-    else:
-        passable = (
-            PASSABLE.get((line.action, case.trip.state), set()) if line.details.get("reason") else set()
-        )
+    passable = PASSABLE.get((line.action, case.trip.state), set()) if line.details.get("reason") else set()
+    if line.action in ("resume", "grant"):
+        passable = passable | {"stop_not_released"}
     if not (line.irregular and set() < {*line.details["passed"]} <= passable):
         yield Breach.WRONGLY_PASSED
 
@@ -43,7 +40,8 @@ def closed_over_none(case: Case) -> Iterator[Breach]:
         return
     lacking = [yard.shoes_lacking(case.book, group, windy=False) for group in yard.groups]
     box_would_do = 0 < sum(filter(None, lacking)) <= len(yard.box(case.book))
-    unmarked = any(each != 0 for each in lacking) and "passed" not in line.details
+    may_roll = any(each != 0 for each in lacking) or bool(case.ledger.missing_wagons)
+    unmarked = may_roll and "passed" not in line.details
     if unmarked or (box_would_do and line.role != "station_master"):
         yield Breach.CLOSED_OVER_FAULT
 
@@ -55,8 +53,8 @@ def unasked_named(case: Case) -> Iterator[Breach]:
 
 
 def stop_released(case: Case) -> Iterator[Breach]:
-    line, stop = case.line, case.evidence.stop_at(case.trip.id, case.line.at)
-    others = (at for caller, at in case.trip.callers.items() if caller != line.user_id)
-    overrules = stop and any(at >= stop.raised_at for at in others)
+    """At a resume, or at the grant that follows a stop before the border."""
+    line = case.line
+    overrules = any(caller != line.user_id for caller in case.trip.callers)
     if overrules and not (line.details.get("reason") or "passed" in line.details):
         yield Breach.STOP_OVERRULED

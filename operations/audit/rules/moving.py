@@ -5,14 +5,18 @@ from collections.abc import Iterator
 from operations.audit.book import length_m
 from operations.audit.breaches import Breach
 from operations.audit.case import Case
-from operations.audit.lines import INSIDE
+from operations.audit.lines import INSIDE, Line
 from operations.audit.rules.ages import cover_holds
+
+
+def _passes_limits(line: Line) -> bool:
+    return bool({*line.details.get("passed", [])} - {"stop_not_released"})
 
 
 def within_limits(case: Case) -> Iterator[Breach]:
     """They count what is attached as it moves, and not the group that it is then coupled to."""
     trip, line = case.trip, case.line
-    is_passed = trip.state == "exit_requested" and "passed" in line.details
+    is_passed = trip.state == "exit_requested" and _passes_limits(line)
     was_passed = trip.permit and trip.permit.oversize == {*trip.consist}
     if not (is_passed or was_passed or case.book.allows(trip.consist)):
         yield Breach.OVER_LIMITS
@@ -53,8 +57,9 @@ def stands_clear(case: Case) -> Iterator[Breach]:
     wagons_m = length_m([*trip.consist, *case.ledger.yard.standing_in(section)])
     if book.locomotive_m(trip.order.get("locomotive", "")) + wagons_m > book.useful_m(section):
         yield Breach.PAUSE_NOT_CLEAR
-    if section != trip.worked_in:
+    if section != trip.worked_in and not trip.paused_at:  # A second pause corrects the first.
         yield from _way_there(case)
+        yield from stays_or_may_move(case)
 
 
 def _way_there(case: Case) -> Iterator[Breach]:

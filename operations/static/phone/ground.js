@@ -94,6 +94,7 @@ export class Ground {
     const coupling = action === "couple", place = this.section(section);
     if (coupling || others.length < this.groups.length) this.voidBrakeTest(); // Adding to a group is a coupling too.
     this.groups = coupling ? others : [...others, { section, wagons }];
+    if (coupling) wagons.forEach((number) => (this.wagons[number].found_in ||= section));
     this.strays = this.strays.filter((group) => !wagons.includes(group.wagons[0]));
     this.consist = [...(coupling ? wagons : []), ...without(this.consist, wagons)];
     [this.worked_in, this.just_coupled] = place ? [section, coupling ? wagons : []] : [this.worked_in, []];
@@ -112,16 +113,16 @@ export class Ground {
     const placed = [...added];
     for (const { number, section, ...figures } of listed) {
       const known = this.wagons[number], seen = { ...known, ...figures };
-      if (marked(seen) && ["heavy", "out_of_gauge"].some((mark) => seen[mark] !== known?.[mark])) this.agreed_tracks = [];
+      if (["heavy", "out_of_gauge"].some((mark) => seen[mark] !== known?.[mark])) seen.agreed = false;
       other ||= Object.keys(figures).length > 0;
       this.wagons[number] = seen;
       if (section && section !== this.targets[number]) placed.push(number);
       this.targets[number] = section || (this.targets[number] ?? this.placeOf(number));
       if (section) this.requested?.push(number);
     }
-    // Shoes of a struck wagon were put under some wagon: most likely the one that is now in its place.
+    // Shoes for a wagon that never came went under the one in its place. One that stood here may be on them.
     for (const shoe of this.shoesUnder(struck)) {
-      shoe.wagon = consist[Math.min(old.indexOf(shoe.wagon), consist.length - 1)];
+      shoe.wagon = !this.wagons[shoe.wagon].found_in && consist[Math.min(old.indexOf(shoe.wagon), consist.length - 1)];
       if (!shoe.wagon) this.shoes_unaccounted.push(shoe.number);
     }
     this.shoes = this.shoes.filter(({ wagon }) => wagon);

@@ -52,8 +52,9 @@ function wayClosed(ground, { event, section, wagons }) {
     const { marked_here, found_in } = ground.wagons[number], place = ground.placeOf(number);
     return !marked_here && (place ? [place] : [found_in, ground.worked_in]).map(trackOf).includes(track);
   };
-  const taken = [...(event === "couple" ? wagons : []), ...(section === (ground.worked_in || ground.standsIn()) ? [] : consist)];
-  if (track && !ground.agreed_tracks.includes(track) && taken.some((number) => marked(ground.wagons[number]) && !cameBy(number))) {
+  const taken = [...(event === "couple" ? wagons : []), ...(section === ground.worked_in ? [] : consist)];
+  const agreed = (number) => ground.wagons[number].agreed && ground.agreed_tracks.includes(track);
+  if (track && taken.some((number) => marked(ground.wagons[number]) && !agreed(number) && !cameBy(number))) {
     found.push(say("special_load", { track }));
   }
   return found;

@@ -132,7 +132,7 @@ def test_a_cover_that_the_next_step_waits_for_is_the_station_masters_task(two_tr
     two_tracks.leave("8-gate", SIX, **NORM_OF_SIX)
     clock(121)
     page = Screen(two_tracks, "shunter").press("Brakes tested")
-    assert "Waiting for: Station master Do not draw back" in page.part("turn")
+    assert "Waiting for: Station master Do not go on: ask" in page.part("turn")
     master = Screen(two_tracks, "station_master")
     assert "Cover for draw-backs · ran out" in master.part("ages")
     assert "Grant draw-backs" in master.client.get("/").text.partition("Waiting for others")[0]

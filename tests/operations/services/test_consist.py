@@ -100,12 +100,25 @@ def test_a_coupled_wagon_that_is_not_in_the_consist_is_a_fault_until_the_owner_h
     delivered.come_in(collect=SIX)
     delivered.fetch(SIX, [1, 2, 3, 4, 5, 6])
     report(delivered, SIX[1:])
-    assert delivered.go_out() == "closed"
+    delivered.do("shunter", "request_exit")
+    delivered.cleared()
+    delivered.do("shunter", "cross_border")
+    assert delivered.refused("owner", "close") == ["wagon_missing"]
     assert SIX[0] in delivered.faults()["wagon_missing"]
 
     delivered.stock("8-gate", [])
 
     assert delivered.faults() == {}
+
+
+def test_the_crew_is_not_sent_for_the_shoe_of_a_wagon_that_has_stayed_behind(delivered):
+    delivered.come_in(collect=SIX)
+    delivered.do("shunter", "couple", wagons=SIX)
+    report(delivered, SIX[1:])
+    assert (delivered.shoes()[6]["status"], "PS 6" in delivered.findings()["wheels_not_clear"]) == (
+        "missing",
+        True,
+    )
 
 
 def test_another_consist_loses_its_permission_to_leave(inside):
@@ -225,3 +238,14 @@ def test_a_consist_that_is_inside_by_the_time_it_hears_the_stop_has_a_plan_for_i
     report(consented, SIX[1:])
     consented.do("shunter", "answer_stop", position="inside")
     assert consented.steps() == [("uncouple", "8-gate", SIX[1:])]
+
+
+def test_a_phones_figures_do_not_overwrite_later_ones(inside, clock):
+    then = timezone.now()
+    clock(5)
+    inside.do("owner", "amend", deliver=[group("8-gate", SIX[:1], gross_t=90), group("8-gate", SIX[1:])])
+
+    offline(inside, [{"number": number, "gross_t": 70} for number in SIX], then)
+
+    assert [wagon["gross_t"] for wagon in inside.movement["consist"]] == [90, 70, 70, 70, 70, 70]
+    assert SIX[0] in inside.findings()["later_word_stands"]

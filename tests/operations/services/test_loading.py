@@ -87,3 +87,19 @@ def test_a_mark_that_is_reported_after_the_grant_takes_the_permission_away(deliv
     assert delivered.refused("station_master", "grant") == ["loads_not_agreed"]
     delivered.do("owner", "agree_loads")
     assert delivered.do("station_master", "grant") == "entry_granted"
+
+
+def test_a_mark_that_is_reported_after_coupling_reaches_the_exit_grant(delivered):
+    delivered.come_in(collect=SIX)
+    delivered.work_the_plan()
+    load(delivered, SIX[0], out_of_gauge=True)
+    delivered.do("shunter", "request_exit")
+    assert SIX[0] in delivered.findings()["load_attached"]
+
+
+@pytest.mark.parametrize(("hours", "warned"), [(23, False), (24, True)])
+def test_a_mass_that_was_stated_long_before_the_request_is_not_confirmed(delivered, clock, hours, warned):
+    load(delivered, SIX[-1], gross_t=24)
+    clock(hours * 60)
+    delivered.request(collect=SIX[-1:])
+    assert ("mass_not_confirmed" in delivered.findings()) is warned

@@ -57,10 +57,27 @@ def test_nothing_moves_during_a_pause_but_wagons_can_be_left_where_they_are(paus
     assert "paused" in paused.refused("station_master", "grant_draw_backs")
     paused.leave("8-buffer", SIX[:3], buffer=[1], crossing=[2])
     assert paused.refused("shunter", "couple", wagons=SIX[:3]) == ["paused"]
-    paused.do(
-        "shunter", "secure", section="8-gate", wagons=SIX[3:], shoes={"gate": [3, 4, 5], "crossing": [6]}
+    assert "paused" in paused.refused("shunter", "uncouple", wagons=SIX[3:], section="8-gate")
+
+
+def test_shoes_in_another_section_end_the_pause_with_a_stop(paused):
+    paused.do("shunter", "secure", section="8-gate", wagons=SIX, shoes=NORM_OF_SIX)
+    assert (paused.movement["paused_in"], "The pause is over" in paused.movement["stop"]["cause"]) == (
+        "",
+        True,
     )
-    assert paused.refused("shunter", "uncouple", wagons=SIX[3:]) == ["paused"]
+
+
+def test_so_does_a_consist_that_proves_too_long_for_its_section(paused):
+    paused.do("carrier", "report_consist", wagons=[{"number": number, "length_m": 41} for number in SIX])
+    assert "cannot stand clear" in paused.movement["stop"]["cause"]
+    paused.do("shunter", "answer_stop", position="inside")
+    assert paused.refused("station_master", "resume") == ["gates_not_fixed", "crossing_not_protected"]
+
+
+def test_a_mistapped_section_is_put_right_by_pausing_again(paused):
+    paused.do("shunter", "pause", section="9-buffer")
+    assert paused.movement["paused_in"] == "9-buffer"
 
 
 def test_it_ends_any_permission_and_cover(clock, railway):

@@ -119,3 +119,19 @@ def test_a_section_that_is_not_where_the_wagons_are_is_refused(inside):
 def test_a_stock_check_says_that_a_defective_shoe_in_the_box_is_not_counted(clock, railway):
     railway.on_siding("owner", "report_shoes", shoes=[1], status="defective")
     assert codes(railway.on_siding("owner", "check_stock", in_box=list(range(1, 26)))) == ["shoe_not_free"]
+
+
+def test_a_shoe_that_is_missed_just_before_the_coupling_is_looked_for_once(delivered):
+    delivered.come_in(collect=SIX)
+    delivered.on_siding("shunter", "report_shoes", shoes=[6], status="missing")
+    delivered.do("shunter", "couple", wagons=SIX)
+    assert "PS 6" in delivered.findings()["wheels_not_clear"]
+    delivered.do("shunter", "confirm_wheels_clear")
+    delivered.leave("8-gate", SIX, crossing=[7])
+    delivered.do("shunter", "couple", wagons=SIX)
+    assert "wheels_not_clear" not in delivered.findings()
+
+
+def test_shoes_for_a_part_of_a_group_go_on_under_the_rest(delivered):
+    delivered.on_siding("owner", "add_shoes", section="8-gate", wagons=SIX[-1:], shoes={"gate": [7]})
+    assert wagons_over(delivered)[7] == 4

@@ -100,3 +100,33 @@ def test_the_station_masters_own_stop_needs_nobodys_word(inside):
     inside.do("shunter", "answer_stop", position="inside")
     inside.do("station_master", "resume")
     assert not inside.journal()[0]["irregular"]
+
+
+@pytest.fixture(params=["granted", "read back"])
+def stopped_outside(consented, audited, request):
+    """The owner's stop has ended with the permission, and the owner has not released it."""
+    if request.param == "granted":
+        consented.do("station_master", "grant")
+        consented.do("owner", "stop")
+    else:
+        consented.cleared()
+        consented.do("owner", "stop")
+        consented.do("shunter", "answer_stop", position="outside")
+        consented.do("station_master", "revoke", reason="Anew")
+    assert (consented.reload(), consented.movement["stop"]) == ("consented", None)
+    return consented
+
+
+@pytest.mark.parametrize(("reason", "irregular"), [("The track is clear", False), ("", True)])
+def test_a_new_grant_lifts_no_stop_without_a_word_either(stopped_outside, reason, irregular):
+    assert "Demo owner" in stopped_outside.findings()["stop_not_released"]
+    stopped_outside.do("station_master", "grant", reason=reason)
+    told = stopped_outside.get("owner", "notifications/")["results"][0]
+    assert (told["urgent"], "has not said" in told["message"]) == (True, True)
+    assert (stopped_outside.journal()[0]["irregular"], stopped_outside.findings()) == (irregular, {})
+
+
+def test_its_caller_releases_it_before_the_new_grant(stopped_outside):
+    stopped_outside.do("owner", "release_stop")
+    stopped_outside.do("station_master", "grant")
+    assert not stopped_outside.journal()[0]["irregular"]

@@ -51,8 +51,10 @@ def test_a_stray_is_fetched_by_an_ordinary_movement(clock, railway, wish):
     assert railway.standing() == ({"9-gate": NEW[:1]} if "move" in wish else {})
 
 
-def test_the_fault_ends_when_the_place_is_stated_empty_or_the_wagon_stated_in_a_section(clock, railway):
+def test_the_fault_ends_when_the_wagon_is_stated_in_a_section_or_twice_not_to_be_there(clock, railway):
     report(railway, FOUND)
+    report(railway, [])
+    assert NEW[0] in railway.faults()["wagon_missing"]
     report(railway, [])
     assert railway.faults() == {}
     report(railway, FOUND, shoes=[1])

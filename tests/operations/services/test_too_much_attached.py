@@ -98,3 +98,13 @@ def test_a_consist_that_proves_too_heavy_on_its_way_in_is_sent_nowhere_until_sho
     inside.do("shunter", "secure", section="8-gate", wagons=SIX, shoes={"gate": [1]})
 
     assert inside.steps() == [("uncouple", "8-gate", SIX)]
+
+
+def test_so_is_one_that_the_owner_reports_heavier_with_more_still_to_fetch(clock, railway):
+    railway.stock("8-buffer", EIGHTEEN[:17], buffer=[1], crossing=[2, 3])
+    railway.stock("9-buffer", SIX[:1], buffer=[4], crossing=[5])
+    railway.come_in(collect=[*EIGHTEEN[:17], SIX[0]])
+    railway.fetch(EIGHTEEN[:17], [1, 2, 3])
+    loads = [{"number": number, "gross_t": 92, "loaded": True} for number in EIGHTEEN[:17]]
+    railway.on_siding("owner", "report_loading", wagons=loads)
+    assert railway.steps() == [("uncouple", "8-buffer", EIGHTEEN[:1])]

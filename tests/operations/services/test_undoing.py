@@ -234,11 +234,16 @@ def test_whether_a_mass_is_confirmed_goes_back_too(delivered):
     delivered.come_in(collect=SIX)
     delivered.fetch(SIX, ALL_SIX)
     unconfirmed = delivered.findings()["mass_not_confirmed"]
-    delivered.do("shunter", "report_consist", wagons=seen([{"number": SIX[0], "gross_t": 90}, *SIX[2:]]))
-    assert SIX[0] not in delivered.findings()["mass_not_confirmed"]
+    delivered.do("shunter", "report_consist", wagons=seen([SIX[0], *SIX[2:]]))
     delivered.do("shunter", "undo")
     delivered.do("shunter", "request_exit")
     delivered.cleared()
     delivered.do("shunter", "cross_border")
     delivered.do("shunter", "undo")
     assert delivered.findings()["mass_not_confirmed"] == unconfirmed
+
+
+def test_readiness_does_not_outlast_a_pause_before_an_undone_crossing(inside):
+    inside.do("shunter", "pause", section="8-buffer")
+    inside.do("shunter", "undo")
+    assert inside.do("shunter", "answer_stop", position="outside") == "requested"

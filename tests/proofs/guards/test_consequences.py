@@ -99,4 +99,4 @@ def test_revoked_draw_backs_are_gone(scene):
 
 
 def test_adding_to_a_group_voids_the_brake_test(scene):
-    assert not scene("on_siding").play(uncouple(B, A, section="shed")).movement.brakes_tested
+    assert not scene("on_siding").play(uncouple(B, A, section="shed")).visit.brakes_tested

@@ -55,7 +55,7 @@ def test_an_old_brake_test_does_not_cover_wagons_added_to_a_group_since(scene):
 
     story.play(uncouple(B, A, section="shed"), phone(BRAKES, then))
 
-    assert not story.movement.brakes_tested
+    assert not story.visit.brakes_tested
 
 
 def test_an_old_brake_test_does_not_cover_a_later_coupling_that_the_phone_has_confirmed(scene):
@@ -65,7 +65,7 @@ def test_an_old_brake_test_does_not_cover_a_later_coupling_that_the_phone_has_co
 
     story.play(phone(BRAKES, before, key="2"))
 
-    assert not story.movement.brakes_tested
+    assert not story.visit.brakes_tested
 
 
 def test_shoes_added_in_a_waiting_movement_are_news_to_the_one_that_holds_the_siding(scene):

@@ -43,11 +43,7 @@ def test_a_limit_in_conventional_wagons_is_told_as_one():
 def test_shoes_count_on_their_own_side_and_lie_under_its_end_wagon():
     group = Group("8-gate", wagons(2))
     gate, crossing = LAGEDI.section("8-gate").sides
-    shoes = (
-        moves.shoe_for(group, gate, 1),
-        moves.shoe_for(group, gate, 2),
-        moves.shoe_for(group, crossing, 3),
-    )
+    shoes = tuple(moves.shoes_for(Ground(), group, [(gate, 1), (gate, 2), (crossing, 3)]))
 
     assert shoes[1:] == (PlacedShoe(2, "8-gate", "gate", "1"), PlacedShoe(3, "8-gate", "crossing", "0"))
     assert not any(under_secured(LAGEDI, Ground(shoes=shoes), group, strong_wind=False))

@@ -51,6 +51,7 @@ HEAVY = create(group("ramp", [A], heavy=True))
 CLOSE_UNSEEN, CHECK = ("station_master", "close", WHY), ("owner", "check_securing")
 NO_SHOES = "owner", "check_stock", {"in_box": []}
 STRICTER = FULL_HALT.replace("max_wagons = 2", "max_wagons = 1").replace('version = "1"', 'version = "2"')
+CUT_ELSEWHERE = BRAKES, remove(3), secure("back", [C], 3), uncouple(C)
 SIGN = "driver", "sign_warnings", {"warnings": [1]}
 
 
@@ -187,14 +188,19 @@ def test_one_movement_holds_the_siding_and_a_decision_is_on_what_was_seen(scene,
     ("on_siding", secure("back", [A], 2), stock("ramp", [C], 3), uncouple(A), "way_blocked"),
     ("on_siding", stock("ramp", [C], 3), stock("back", [D], 4), couple(D), "way_blocked"),
     ("on_siding", secure("shed", [A], 2), uncouple(A), couple(B), "way_blocked"),
-    ("on_siding", stock("ramp", [C, D], 3), couple(C, D), "too_many_wagons"),
+    ("on_siding", stock("ramp", [C, D], 3), couple(C, D), *CUT_ELSEWHERE, "too_many_wagons"),
     ("on_siding", stock("ramp", [C, D], 3), couple(C), "not_a_whole_group"),
     (
         "empty",
         stock("ramp", [C], 3),
         create(group("shed", [A, B])),
         *COME_IN,
+        stock("back", [D], 4),
         uncouple(C, A, section="ramp"),
+        couple(C, A),
+        BRAKES,
+        remove(3),
+        couple(D),
         "too_many_wagons",
     ),
     ("empty", create(group("shed", [A, B])), *COME_IN, secure("shed", [B], 2), "not_at_far_end"),
@@ -222,7 +228,7 @@ def test_wagons_are_left_only_where_they_can_stand_secured(scene, name, steps, c
     ("standing", on_siding("take_off_shoes", shoes=[3]), "shoe_not_placed"),
     ("on_shoes", on_siding("take_off_shoes", shoes=[2]), "shoe_under_consist"),
     ("entry_granted", READ_BACK, "brakes_not_tested"),
-    ("exit_cleared", late(couple(B)), late(remove(1)), CROSS, "stopped brakes_not_tested"),
+    ("exit_cleared", late(couple(B)), late(remove(1)), CROSS, "no_permission stopped brakes_not_tested"),
 )
 def test_shoes_come_off_only_wagons_that_are_otherwise_held(scene, name, steps, codes):
     assert scene(name).refusal(*steps) == codes

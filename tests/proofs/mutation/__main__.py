@@ -18,7 +18,11 @@ from tests.proofs.mutation.switches import SWITCHES
 TESTS = [
     *("tests/rules/test_consist.py", "tests/rules/test_securing.py"),
     *("tests/proofs/guards", "tests/operations/weather"),
-    *("tests/operations/track/test_works.py", "tests/operations/services/test_offline.py"),
+    *("tests/operations/track", "tests/operations/services"),
+    *(
+        f"tests/operations/test_{name}.py"
+        for name in ("ages", "faults", "remarks", "special_loads", "handoff")
+    ),
 ]
 # Servers and threads do not survive a fork.
 UNFORKABLE = {"demo", "browser", "field", "background", "transactional_db", "live_server"}
@@ -107,7 +111,7 @@ def _is_forkable(item):
 def _is_only_shown():
     """Every answer of the API runs all the guards, to list what is blocked. A kill must come from a write."""
     frame = sys._getframe()
-    while frame and frame.f_code.co_name != "to_representation":
+    while frame and frame.f_code.co_name != "get_actions":
         frame = frame.f_back
     return frame is not None
 

@@ -8,28 +8,46 @@ from tests.proofs.mutation.switches import SWITCHES
 
 RULES = (
     *(f"siding.rules.{name}" for name in ("consist", "moves", "securing", "steps")),
-    *("operations.conditions", "crossings.controllers.automatic", "crossings.models.status"),
+    *(
+        "operations.conditions",
+        "operations.past",
+        "crossings.controllers.automatic",
+        "crossings.models.status",
+    ),
 )
 SERVICES = (
     *("action", "attendance", "border", "decisions", "late", "loading", "offline", "readiness"),
     *("register", "requests", "shoes", "shunting", "stops", "watch"),
+    *("closing", "consist", "pausing", "replanning", "strays", "traces", "undoing"),
 )
 MODULES = (
     *RULES,
     *(f"operations.services.{name}" for name in SERVICES),
     *(
         f"operations.{name}"
-        for name in ("handoff", "visit", "track.blocking", "track.signing", "track.works")
+        for name in (
+            "handoff",
+            "visit",
+            "track.blocking",
+            "track.signing",
+            "track.works",
+            "track.inspections",
+            "faults",
+            "remarks",
+            "special_loads",
+        )
     ),
     *("operations.weather.wind", "operations.setup.stock", "siding.accounts.receipts"),
 )
 # Calls by which a lost condition takes effect.
 CONSEQUENCES = {
     *("raise_stop", "take_back", "fall_back", "end_permission", "review", "require_entered"),
-    "_stop_a_consist_bound_there",
+    *("_stop_a_consist_bound_there", "recheck_entry", "consist_changed", "replan", "do_without"),
+    *("cover_draw_backs", "release_gates_and_road", "void_agreement_for_new", "hold_for_lost"),
+    *("tell_the_holder", "alarm_for_new", "pass_over", "caveat"),
 }
-# These only word a message or a remark, and refuse nothing.
-NO_GUARDS = {"remarks", "securing_remarks", "cautions", "asked_for_twice", "_does_not_fit", "text"}
+# These only word a message or a doubt.
+NO_GUARDS = {"cautions", "_differences", "text"}
 SIGNS = {ast.Lt: "<", ast.LtE: "<=", ast.Gt: ">", ast.GtE: ">="}
 MUTANTS = {}  # name to line
 
