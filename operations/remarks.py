@@ -119,7 +119,7 @@ def _left_unasked(visit: Visit) -> Iterator[Finding]:
 def masses_not_confirmed(visit: Visit) -> Iterator[Finding]:
     """A wagon that came empty would pass the limits at its empty mass, whatever has been put into it."""
     there, rows = visit.ground.wagons, visit.scene.wagon_rows
-    since = visit.movement.created_at - MASS_STATED_WITHIN
+    since = (visit.movement.created_at or visit.scene.now) - MASS_STATED_WITHIN
     unconfirmed = [
         Text("%(number)s (%(mass)s t)", number=number, mass=there[number].gross_t)
         for number in visit.order.collect
