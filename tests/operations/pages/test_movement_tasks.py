@@ -62,7 +62,7 @@ def test_with_too_much_attached_do_not_move_stands_once_above_the_task(heavy):
 
 def test_a_consist_that_comes_in_too_heavy_is_not_sent_on_to_its_section(inside):
     inside.do("shunter", "report_consist", wagons=[{"number": each, "gross_t": 260} for each in SIX])
-    assert "only if the consist already stands" in Screen(inside, "shunter").part("must-stand")
+    assert "put shoes under it there" in Screen(inside, "shunter").part("must-stand")
 
 
 def test_an_oversize_exit_is_granted_only_as_an_irregularity_and_never_ticked(two_tracks):
@@ -223,6 +223,15 @@ def test_another_persons_stop_is_released_by_them_or_overruled_with_a_reason(ins
     Screen(inside, "shunter").press("The cause of my stop is gone")
     Screen(inside, "station_master").press("Resume the movement")
     assert (inside.movement["stop"], inside.journal()[0]["irregular"]) == (None, False)
+
+
+def test_a_stop_before_the_border_is_overruled_at_the_next_grant(railway):
+    railway.request(group("8-gate", SIX))
+    railway.consented()
+    railway.do("station_master", "grant")
+    railway.do("owner", "stop")
+    master = Screen(railway, "station_master").press("Overrule the stop and grant", reason="I have looked")
+    assert (master.status, railway.movement["state"]) == (200, "entry_granted")
 
 
 def test_a_relief_driver_signs_for_himself_or_through_the_station_master(inside):

@@ -38,6 +38,16 @@ def test_a_place_is_cleared_only_by_its_own_button(state, delivered):
     assert (state(do="clear").status_code, astray(delivered)) == (302, [])
 
 
+def test_a_wagon_that_is_gone_from_its_place_is_a_fault_until_somebody_has_looked(state, delivered, client):
+    state(picked=SIX[-1])
+    state(do="clear")
+    signed_in(client, "owner")
+    assert PATH.replace(":", "%3A") in client.get("/sidings/lagedi/").text
+    assert "wagon_missing" in delivered.faults()
+    state(do="clear")
+    assert "wagon_missing" not in delivered.faults()
+
+
 def test_an_unknown_wagon_needs_its_figures(state, delivered):
     refused = state(wagons=NEW[0])
     assert (refused.status_code, fields_of(refused, "wagons")["wagons"]) == (400, [NEW[0]])
