@@ -68,7 +68,7 @@ def on_movement(world, subjects, present, movement):
     if "ways_back" in subjects:
         yield from ((name, WHY) for name in ("cancel", "refuse", "revoke", "withdraw_readiness"))
         yield from (("amend", {}), ("withdraw_exit", {}), ("close", WHY))
-    elif movement.state == "requested" and {"wind", "reasons"} & set(subjects):
+    elif "reasons" in subjects or (movement.state == "requested" and "wind" in subjects):
         yield "cancel", {}
     if "draw_backs" in subjects:
         yield "grant_draw_backs", seen
@@ -131,7 +131,7 @@ def _beside(world, subjects, present):
         yield Command("issuer", "on_warning", body={"id": warning.id, "verb": "issue"})
     if "crossing" in subjects and world.automatic:
         yield from (Command("", "equipment", body={"reads": each}) for each in ("open", "closed", "nothing"))
-    if "clock" in subjects or world.automatic or present.is_overdue:
+    if {"clock", "ages"} & subjects or world.automatic or present.is_overdue:
         yield Command("", "sweep")
 
 

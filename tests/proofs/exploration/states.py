@@ -5,8 +5,9 @@ from datetime import timedelta
 from typing import NamedTuple
 
 from operations.audit.lines import COMING
+from operations.past import TIME_TO_DRAW_BACK
 from tests.proofs.exploration.surprises import SURPRISING
-from tests.proofs.tables import select
+from tests.proofs.tables import entries_after, select
 
 LAST_MINUTES = timedelta(minutes=15)
 IGNORED = {"id", "version", "created_at", "state_since", "announced_turn", "paused_at"}
@@ -35,7 +36,7 @@ def abstract(world, bound, present, allowance):
         tuple(sorted(_movement(world, present, each) for each in present.movements)),
         permission and (permission.direction, permission.covers_draw_backs, bool(permission.read_back_at)),
         permission and (permission.expires_at <= present.now, permission.oversize_consist),
-        stop and (bool(stop.answered_at), *sorted(json.loads(stop.callers))),
+        stop and bool(stop.answered_at),
         tuple(_wagon(wagon) for wagon in present.wagons),
         tuple(map(tuple, present.missing)),
         # What can be undone names its shoes, so there their numbers count.
@@ -47,6 +48,7 @@ def abstract(world, bound, present, allowance):
         present.windy,
         bool(present.attended),
         tuple(_ageing(world, present)) if "ages" in bound.subjects else (),
+        _shoes_to_look_for(present) if "shoe" in bound.surprises else (),
         *_equipment(world, present),
     )
 
@@ -62,7 +64,21 @@ def _movement(world, present, movement):
     signed = [w for w in present.warnings if select("operations_signature", f"{own} AND warning_id = {w.id}")]
     behind = [works.id in json.loads(movement.behind_works) for works in present.works]
     has = bool(movement.brakes_tested_at), bool(movement.draw_backs_until), movement.no_plan != "[]"
-    return str((columns, behind, has, _readiness(present, movement), bool(by_insider), len(signed)))
+    stops = select("operations_stop", f"{own} ORDER BY id DESC LIMIT 1", "callers")
+    callers = sorted(caller for stop in stops for caller in json.loads(stop.callers))
+    return str((columns, behind, has, callers, _readiness(present, movement), bool(by_insider), len(signed)))
+
+
+def _shoes_to_look_for(present):
+    """The journal alone says which standing wagons have lost a shoe since the locomotive came."""
+    under, has_come = set(), False
+    for entry in entries_after(0) if present.is_inside else ():
+        has_come |= entry.action == "cross_border"
+        if has_come and entry.action == "report_shoes":
+            under |= {*entry.details["under"].values()}
+        elif entry.action == "confirm_wheels_clear":
+            under = set()
+    return tuple(sorted(under))
 
 
 def _undoable(present, work):
@@ -81,11 +97,11 @@ def ages(world, present):
     until = holder.draw_backs_until
     moments = {
         "brake test": holder.brakes_tested_at and holder.brakes_tested_at + life,
-        "cover's last minutes": until and until - LAST_MINUTES,
+        "cover's last minutes": until and until - TIME_TO_DRAW_BACK / 2,
         "cover": until,
     }
     if until and (covered := [each.happened_at for each in _last_work(holder) if each.happened_at < until]):
-        to_finish = covered[0] + timedelta(minutes=world.rulebook.permission.valid_minutes)
+        to_finish = covered[0] + TIME_TO_DRAW_BACK
         moments["draw-back begun"] = to_finish > until and to_finish
     return {name: moment for name, moment in moments.items() if moment}
 

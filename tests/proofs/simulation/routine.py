@@ -56,9 +56,7 @@ def _mending(world, visit):
         return "driver", "answer_stop", {"position": "inside" if visit.state in INSIDE else "outside"}
     if visit.state in ("requested", "left"):
         return None
-    for who in (
-        who for who, user in world.people.items() if visit.stop and str(user.pk) in visit.stop.callers
-    ):
+    for who in (who for who, user in world.people.items() if str(user.pk) in visit.callers):
         return who, "release_stop", {}
     if any(conditions.gates_not_fixed(visit)):
         return "shunter", "report_gates", {"fixed_open": True}

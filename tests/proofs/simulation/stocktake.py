@@ -8,7 +8,9 @@ from tests.proofs.world import Command
 
 def stocktake(truth):
     """Each report must be sent before the next is asked for."""
-    for stage in (_consist, _strays, _strangers_out, _sections, _shoes_off, _shoes_back, _shoes_on, _box):
+    # Strays that are struck from their place count as missing, until that place is stated again.
+    wagons = (_consist, _strays, _strangers_out, _sections, _strays)
+    for stage in (*wagons, _shoes_off, _shoes_back, _shoes_on, _box):
         present = Present()
         yield from stage(truth, present, differences(truth, present))
 
