@@ -102,8 +102,8 @@ def wheels_not_clear(visit: Visit) -> Iterator[Finding]:
     lost = visit.movement.shoes_unaccounted
     if lost := lost and sorted({*lost} - past.moved_since(visit)):
         text = Text(
-            "Do not move: missing from under the consist: %(shoes)s. The crew must look under every wheel, "
-            "and say that they are clear.",
+            "Missing from under the consist: %(shoes)s. Do not move until the crew has looked under every "
+            "wheel, and said that they are clear.",
             shoes=visit.rulebook.shoe_marks(lost),
         )
         yield Finding("wheels_not_clear", visit.rulebook.clauses.shoes_on_and_off, text)
@@ -112,8 +112,8 @@ def wheels_not_clear(visit: Visit) -> Iterator[Finding]:
 def paused(visit: Visit) -> Iterator[Finding]:
     if visit.movement.paused_at and visit.movement.paused_at <= visit.scene.happened_at:
         text = Text(
-            "Do not move: the movement is paused in %(section)s, and gates and road are free. "
-            "The crew must end the pause first.",
+            "The movement is paused in %(section)s: the gates are not fixed, and the road is not stopped. "
+            "Do not move until the crew has ended the pause.",
             section=visit.movement.paused_in,
         )
         yield Finding("paused", "", text)

@@ -12,7 +12,7 @@ from siding.rules.findings import Finding
 from siding.rules.ground import Ground, Group
 from siding.rules.moves import over_capacity
 from siding.rules.rulebook import Rulebook
-from siding.rules.securing import under_secured
+from siding.rules.securing import at_least, securing_of, under_secured
 from siding.rules.text import Text, sentences
 
 # Those over which wagons may roll.
@@ -49,6 +49,9 @@ def unsecured(rulebook: Rulebook, ground: Ground, *, strong_wind: bool) -> Itera
                 section=group.section,
                 shoes=len(ground.shoes_under(group.wagons)),
             )
+            if lacks_shoes(rulebook, ground, group):
+                first = Text("Put shoes under it now, at least as the nearest row of the table gives.")
+                text = sentences(text, first)
             yield _naming(Finding("no_norm", rulebook.securing.clause, text), group)
     for group in ground.strays:
         text = Text(
@@ -57,7 +60,16 @@ def unsecured(rulebook: Rulebook, ground: Ground, *, strong_wind: bool) -> Itera
             place=place_name(rulebook, group.section),
             shoes=len(ground.shoes_under(group.wagons)),
         )
+        if lacks_shoes(rulebook, ground, group):
+            text = sentences(text, Text("Put shoes under them now, on both sides."))
         yield _naming(Finding("wagons_astray", rulebook.securing.clause, text), group)
+
+
+def lacks_shoes(rulebook: Rulebook, ground: Ground, group: Group) -> bool:
+    """Of a group with no norm: whether it has not even the least that anybody would put under it."""
+    if group in ground.strays:
+        return not ground.shoes_under(group.wagons)
+    return any(side.lacking for side in securing_of(rulebook, ground, group, at_least(rulebook, group)))
 
 
 def _overfull(rulebook: Rulebook, ground: Ground, section: str) -> Iterator[Finding]:

@@ -11,11 +11,10 @@ from operations.services import border, pausing, shunting
 from operations.services.action import Action
 from operations.track.blocking import closed_steps
 from operations.visit import Visit
-from operations.weather.cover import norm_if_any
 from siding.rules.findings import Finding
 from siding.rules.ground import Ground, Group
 from siding.rules.planning import Plan
-from siding.rules.securing import SideSecuring, securing_of
+from siding.rules.securing import SideSecuring, at_least, securing_of
 from siding.rules.steps import shoes_wanted
 
 
@@ -88,8 +87,8 @@ def _last_left_short(visit: Visit) -> Task | None:
     """Wind may have risen, or a late record told of too few shoes, while the shunter is still beside it."""
     ground, rulebook = visit.ground, visit.rulebook
     for group in ground.groups_in(ground.worked_in)[-1:] if ground.box and not ground.just_coupled else ():
-        norm = norm_if_any(rulebook, group, strong_wind=visit.scene.strong_wind)
-        if norm and (wanted := shoes_wanted(rulebook, ground, group, norm)):
+        norm = at_least(rulebook, group, strong_wind=visit.scene.strong_wind)
+        if wanted := shoes_wanted(rulebook, ground, group, norm):
             return _placing(ground, group, securing_of(rulebook, ground, group, norm), wanted)
     return None
 

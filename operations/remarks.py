@@ -9,7 +9,7 @@ from operations.faults import open_faults
 from operations.models import State
 from operations.models.states import BEFORE_ENTRY, GRANTED, INSIDE, LEAVING, UNDER_WAY
 from operations.scene import Scene
-from operations.special_loads import loaded_here_and_attached, loads_not_agreed
+from operations.special_loads import loaded_here_and_attached, loads_not_agreed, loads_off_their_tracks
 from operations.track.blocking import closed_steps
 from operations.visit import Visit
 from operations.weather.cover import box_short_for_wind
@@ -62,7 +62,8 @@ def siding_remarks(scene: Scene) -> list[Finding]:
 
 def in_the_way(visit: Visit) -> list[Finding]:
     """What keeps a crew on the siding from working its plan to the end."""
-    barred = {finding.message: finding for step in closed_steps(visit) for finding in step}
+    steps = closed_steps(visit) if visit.state == State.ON_SIDING else []
+    barred = {finding.message: finding for step in steps for finding in step}
     return [*([NO_PLAN] if visit.movement.no_plan else []), *barred.values()]
 
 
@@ -74,6 +75,7 @@ def _inside(visit: Visit) -> Iterator[Finding]:
     yield from _only_if_begun(visit)
     yield from visit.plan.findings
     yield from _not_as_requested(visit)
+    yield from loads_off_their_tracks(visit)
     yield from loaded_here_and_attached(visit)
 
 
@@ -99,12 +101,16 @@ def _not_as_requested(visit: Visit) -> Iterator[Finding]:
         yield Finding("figures_differ", "", text)
 
 
-def leaving_unasked(visit: Visit) -> Iterator[Finding]:
+def _unasked(visit: Visit) -> list[str]:
     """Until the crew asks to leave, by the plan. From then on, by what is attached."""
     if visit.state not in LEAVING and not visit.plan.ok:
-        return
+        return []
     leaving = visit.ground.consist if visit.state in LEAVING else visit.plan.end.consist
-    if unasked := [number for number in numbers(leaving) if number not in visit.order.collect]:
+    return [number for number in numbers(leaving) if number not in visit.order.collect]
+
+
+def leaving_unasked(visit: Visit) -> Iterator[Finding]:
+    if unasked := _unasked(visit):
         text = Text("About to leave, although nobody asked for that: %(wagons)s.", wagons=unasked)
         yield Finding("leaving_unasked", "", text, "warning")
 
@@ -120,9 +126,11 @@ def masses_not_confirmed(visit: Visit) -> Iterator[Finding]:
     """A wagon that came empty would pass the limits at its empty mass, whatever has been put into it."""
     there, rows = visit.ground.wagons, visit.scene.wagon_rows
     since = (visit.movement.created_at or visit.scene.now) - MASS_STATED_WITHIN
+    unasked = _unasked(visit) if visit.state in LEAVING else []
+    stood = past.first_stood(visit) if unasked else {}
     unconfirmed = [
         Text("%(number)s (%(mass)s t)", number=number, mass=there[number].gross_t)
-        for number in visit.order.collect
+        for number in (*visit.order.collect, *(each for each in unasked if each in stood))
         if number in there and not (number in rows and (rows[number].mass_stated_at or since) > since)
     ]
     if unconfirmed:

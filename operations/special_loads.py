@@ -33,6 +33,19 @@ def loads_barred(visit: Visit, ground: Ground, section: str, coupled: Wagons = (
     return _not_agreed(visit, ground, {(w.number, track) for w in moved if w.needs_agreement and track})
 
 
+def loads_off_their_tracks(visit: Visit) -> Iterator[Finding]:
+    """Shoes under the consist show where it really is. The way back is not barred, but it has its hazards."""
+    ground = visit.ground
+    section = next((shoe.section for shoe in ground.shoes_under(ground.consist)), "")
+    if section and any(loads_barred(visit, ground, section)):
+        text = Text(
+            "Heavy or out-of-gauge wagons stand in %(section)s, and the owner has not agreed to that track. "
+            "Speak with the owner before they move again.",
+            section=section,
+        )
+        yield Finding("load_off_its_track", visit.rulebook.clauses.special_loads, text, "warning")
+
+
 def _not_agreed(visit: Visit, ground: Ground, loads: set[tuple[str, str]]) -> Iterator[Finding]:
     lacking = {
         (number, track)

@@ -353,7 +353,7 @@ class Visit:
         if passed:
             faults = sentences(*(finding.text for finding in passed))
             summary = Text(
-                "Irregularity (%(reason)s): %(what)s Passed over: %(faults)s",
+                "%(what)s Passed over (%(reason)s): %(faults)s",
                 reason=reason,
                 what=summary,
                 faults=faults,

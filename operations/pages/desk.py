@@ -74,7 +74,7 @@ class Desk:
     @cached_property
     def mine(self) -> list[Visit]:
         """Stops are everybody's business, and come first."""
-        turns = [visit for visit in self.visits if visit.turn and visit.turn[0] in visit.scene.roles]
+        turns = [v for v in self.visits if v.turn and v.turn[0] in v.scene.roles and not v.waits_for]
         return [visit for visit in self.visits if visit.stop] + [visit for visit in turns if not visit.stop]
 
     @property

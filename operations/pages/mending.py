@@ -9,6 +9,7 @@ from typing import Any
 from django.db.models import Max
 from django.urls import reverse
 
+from operations.faults import lacks_shoes
 from operations.models import Inspection, MissingWagon, Shoe, StrongWind, WagonOnSiding
 from operations.scene import Scene
 from operations.stock import ground_from
@@ -23,6 +24,7 @@ MENDS = {
     "no_room": TAKE_AWAY,
     "wagons_astray": TAKE_AWAY,
     "wagon_missing": (Text("Look for the wagon, and state what stands there"), "stock"),
+    "mass_not_confirmed": (Text("Confirm the masses"), "loading"),
     "defect": (Text("Mend the defect, and record that"), "inspections"),
 }
 
@@ -34,16 +36,25 @@ class Mend:
     faults: list[Finding]
 
 
+def way_to_mend(scene: Scene, fault: Finding) -> tuple[Text, str]:
+    task, page = MENDS[fault.code]
+    if fault.code in ("no_norm", "wagons_astray"):
+        ground = scene.ground
+        group = next(each for each in (*ground.groups, *ground.strays) if each.numbers[0] in fault.message)
+        if ground.box and lacks_shoes(scene.rulebook, ground, group):
+            task, page = MENDS["under_secured"]
+    if fault.code == "wagon_missing":
+        place = next(each.last_seen_in for each in scene.missing_wagons if each.number in fault.message)
+        if is_astray(place):
+            return task, reverse("strays", args=[scene.siding.pk], query={"place": place})
+    return task, reverse(page, args=[scene.siding.pk])
+
+
 def mends(scene: Scene, faults: Iterable[Finding]) -> list[Mend]:
     """Faults that are put right in the same way are listed together."""
     together = defaultdict(list)
     for fault in faults:
-        task, page = MENDS[fault.code]
-        path = reverse(page, args=[scene.siding.pk])
-        missed = (each.last_seen_in for each in scene.missing_wagons if each.number in fault.message)
-        if fault.code == "wagon_missing" and is_astray(place := next(missed)):
-            path = reverse("strays", args=[scene.siding.pk], query={"place": place})
-        together[task, path].append(fault)
+        together[way_to_mend(scene, fault)].append(fault)
     return [Mend(task, path, found) for (task, path), found in together.items()]
 
 

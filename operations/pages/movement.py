@@ -165,7 +165,7 @@ def _form_page(
         "visit": visit,
         "site": overview(visit.scene),
         "findings": findings,
-        "above_button": notes.Notes(findings).above_the_button(visit, form),
+        "above_button": notes.Notes(visit, findings).above_the_button(form),
         "conditions": notes.condition_list(visit)
         if form["is_weighed"] and ACTIONS[name].is_decision
         else None,

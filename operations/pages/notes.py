@@ -1,6 +1,7 @@
 """Where on a movement's page each known thing is said, and that it is said once."""
 
 from collections.abc import Iterable
+from dataclasses import dataclass
 from typing import Any
 
 from operations import conditions
@@ -9,8 +10,10 @@ from operations.faults import open_faults
 from operations.guidance import Task
 from operations.models import State
 from operations.models.states import UNDER_WAY
+from operations.pages.mending import MENDS, way_to_mend
 from operations.remarks import NO_PLAN, remarks
 from operations.visit import Visit
+from siding.accounts.models import Role
 from siding.rules.consist import oversize
 from siding.rules.findings import Finding, errors
 from siding.rules.text import Text
@@ -19,27 +22,45 @@ from siding.rules.text import Text
 LIMITS = ("consist_too_long", "consist_too_heavy", "too_many_wagons", "too_many_axles")
 
 
+@dataclass(frozen=True)
+class Note(Finding):
+    """With the page on which this reader can put it right."""
+
+    is_fault: bool = False
+    task: Text | None = None
+    path: str = ""
+
+
 class Notes:
-    def __init__(self, said: Iterable[Finding] = ()) -> None:
-        self.said: set[str] = set()
+    def __init__(self, visit: Visit, said: Iterable[Finding] = ()) -> None:
+        self.visit, self.said = visit, set[str]()
         self.unsaid(said)
 
     def unsaid(self, findings: Iterable[Finding]) -> list[Finding]:
-        new = []
+        """The gravest first. What asks for a reason comes last, and so stands next to its field."""
+        new: list[Note] = []
         for finding in findings:
             if (subject := finding.code if finding.code in LIMITS else finding.message) not in self.said:
                 self.said.add(subject)
-                new.append(finding)
-        return new
+                new.append(self._note(finding))
+        new.sort(key=lambda each: (each.field == "reason", each.severity != "error", not each.is_fault))
+        return [*new]
 
-    def above_the_button(self, visit: Visit, form: dict[str, Any] | None) -> list[Finding]:
+    def _note(self, finding: Finding) -> Note:
+        scene = self.visit.scene
+        is_fault = finding.code in MENDS and finding.message in (each.message for each in open_faults(scene))
+        if Role.OWNER not in scene.roles or not (is_fault or finding.code == "mass_not_confirmed"):
+            return Note(**vars(finding), is_fault=is_fault)
+        task, path = way_to_mend(scene, finding)
+        return Note(**vars(finding), is_fault=is_fault, task=task, path=path)
+
+    def above_the_button(self, form: dict[str, Any] | None) -> list[Finding]:
         """Whoever decides, or gives their word, reads all that is known first."""
         if not form:
             return []
-        known = remarks(visit) if form["is_weighed"] else []
+        known = remarks(self.visit) if form["is_weighed"] else []
         if form["name"] == "agree_loads":  # The form itself names the wagons and the tracks.
             known = [each for each in known if each.code != "loads_not_agreed"]
-        known.sort(key=lambda each: each.field == "reason")  # What asks for a reason stands next to it.
         return self.unsaid([*form["obstacles"], *known])
 
 
@@ -47,14 +68,14 @@ def in_order(
     visit: Visit, task: Task | None, form: dict[str, Any] | None, faults_briefed: list[Finding]
 ) -> dict[str, list[Finding]]:
     """From the top of the page down."""
-    notes = Notes()
+    notes = Notes(visit)
     lacks_plan = visit.state == State.ON_SIDING and not visit.stop and not visit.plan.ok
     no_plan = [NO_PLAN] if visit.movement.no_plan else []
     return {
         "must_stand": notes.unsaid(conditions.must_stand(visit)),
         "barred_by": notes.unsaid(task.barred_by if task else ()),
         "no_plan": notes.unsaid([*errors(visit.plan.findings), *no_plan] if lacks_plan else ()),
-        "above_button": notes.above_the_button(visit, form),
+        "above_button": notes.above_the_button(form),
         "briefed": notes.unsaid(faults_briefed),
         "remarks": [] if form and form["is_weighed"] else notes.unsaid(remarks(visit)),
     }

@@ -79,6 +79,8 @@ def main_task(visit: Visit) -> Task | None:
         return Task(ACTIONS["sign_warnings"])
     if visit.state == State.REQUESTED and any(loads_not_agreed(visit)):
         return Task(ACTIONS["agree_loads"])
+    if visit.waits_for:
+        return None
     if visit.state in INSIDE and roles & {*CREW} and visit.movement.shoes_unaccounted:
         return Task(ACTIONS["confirm_wheels_clear"])
     task = next_task(visit)

@@ -66,11 +66,11 @@ def task_form(visit: Visit, task: Task, typed: dict[str, Any] | None = None) -> 
             for each in sides
         ],
         "is_secured": not any(each.lacking for each in sides),
-        "lacks_shoes": name in VOUCHED and any(each.code == "under_secured" for each in obstacles),
         "beyond_the_cut": lambda: _next_attached(visit, task),
         "checks": lambda: checks_due(visit.rulebook, visit.scene.now),
         "gust": lambda: fresh_gust(visit.scene),
         "loads": lambda: _special_loads(visit),
+        "hazards": lambda: [h for h in visit.rulebook.hazards if {*h.tracks} & {*visit.special_load_tracks}],
         "warnings": [(each, words(each)) for each in to_sign(visit)] if name == "sign_warnings" else [],
         # A live page keeps what was ticked only for as long as the task is the same.
         "identity": digest_of(f"{name} {task.body}")[:8],

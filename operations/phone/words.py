@@ -130,7 +130,8 @@ WORDS = {name: work.label for name, work in GROUND_WORK.items()} | {
         "and say by radio that they are clear."
     ),
     "paused": Text(
-        "The movement is paused in {section}, and gates and road are free. End the pause by radio."
+        "The movement is paused in {section}: the gates are not fixed, and the road is not stopped. "
+        "End the pause by radio."
     ),
     "draw_back": Text(
         "Going on to {section} draws the consist back over the border. Ask the station master by radio."

@@ -48,9 +48,8 @@ def close(visit: Visit, *, reason: str = "") -> None:
             Role.STATION_MASTER
         )  # One person may hold both roles, and only this one passes that.
     if visit.scene.role == Role.OWNER:
-        summary = _with_reason(
-            Text("The owner checked the securing and closed. Gates and road are released."), reason
-        )
+        checked = Text("The owner checked the securing and closed. Gates and road are released.")
+        summary = _with_reason(visit, checked, reason)
     else:
         summary = Text(
             "Closed without the owner, whose check of the securing stays due: %(reason)s", reason=reason
@@ -66,8 +65,10 @@ def close(visit: Visit, *, reason: str = "") -> None:
     visit.record("close", summary, tell=[Role.CARRIER], reason=reason)
 
 
-def _with_reason(summary: Text, reason: str) -> Text:
-    return sentences(summary, Text("Reason: %(reason)s", reason=reason)) if reason else summary
+def _with_reason(visit: Visit, summary: Text, reason: str) -> Text:
+    """Where it passes a fault, the entry gives it there."""
+    is_said = not reason or visit.passed[0]
+    return summary if is_said else sentences(summary, Text("Reason: %(reason)s", reason=reason))
 
 
 def _no_check_due(visit: Visit) -> Iterator[Finding]:
@@ -87,5 +88,5 @@ def check_securing(visit: Visit, *, reason: str = "") -> None:
     visit.require()
     visit.movement.securing_check_due = False
     visit.record(
-        "check_securing", _with_reason(Text("The owner checked the securing."), reason), reason=reason
+        "check_securing", _with_reason(visit, Text("The owner checked the securing."), reason), reason=reason
     )

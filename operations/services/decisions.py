@@ -112,7 +112,7 @@ def _issue(
         ),
         *_what_is_permitted(visit, direction, cover_until),
         *([Text("The consist is over the limits.")] if is_oversize else []),
-        Text("Valid until %(time)s. Read back.", time=scene.clock(expires_at)),
+        _time_left(scene.clock(expires_at), direction, has_cover=draw_backs),
     )
     visit.permission = Permission(
         movement=visit.movement,
@@ -138,6 +138,15 @@ def _issue(
         direction=direction.value,
         **details,
     )
+
+
+def _time_left(time: str, direction: Permission.Direction, *, has_cover: bool) -> Text:
+    """A cover has a time of its own, and over the radio nobody could tell two bare ones apart."""
+    if direction == Permission.Direction.DRAW_BACK:
+        return Text("Read back by %(time)s.", time=time)
+    if has_cover:
+        return Text("Enter by %(time)s. Read back.", time=time)
+    return Text("Valid until %(time)s. Read back.", time=time)
 
 
 def _what_is_permitted(

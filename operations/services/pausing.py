@@ -47,7 +47,7 @@ def pause(visit: Visit, *, section: str) -> None:
     movement.conditions_lost = sorted({*movement.conditions_lost, "derailers"})
     summary = Text(
         "Paused: the consist stands in %(section)s, clear of gates and crossings. "
-        "No permission is in force, and gates and road are free.",
+        "No permission is in force, the gates are not fixed, and the road is not stopped.",
         section=section,
     )
     visit.record("pause", summary, tell=INVOLVED, section=section, draw_backs=True)
@@ -68,7 +68,7 @@ def _nothing_to_ask(visit: Visit) -> Iterator[Finding]:
         yield Finding("not_needed", "", Text("No crossing's equipment is left to ask."))
 
 
-@action(Text("Ask for the road to be closed"), ON_THE_SPOT, [State.ON_SIDING], _not_paused, _nothing_to_ask)
+@action(Text("Ask for the road to be closed"), ON_THE_SPOT, [State.ON_SIDING], _nothing_to_ask)
 def request_road(visit: Visit) -> None:
     visit.require()
     for controller in _equipment_not_asked(visit):

@@ -119,6 +119,13 @@ def _without_effect(visit: Visit, order: Order) -> Iterator[Finding]:
     asked = visit.order.targets
     move = (replace(m, wagons=tuple(n for n in m.wagons if asked.get(n) != m.section)) for m in order.move)
     yield from remarks.already_there(visit.ground, Order(move=tuple(move)))
+    places = visit.ground.places
+    if left := [n for n in numbers(visit.order.incoming) if n not in order.targets and places.get(n)]:
+        text = Text(
+            "Already set down, and so staying: %(wagons)s. To have them taken away, ask to collect them.",
+            wagons=left,
+        )
+        yield Finding("already_there", "", text, "warning")
     known = {*numbers(visit.ground.consist)} & {*numbers(visit.order.incoming)} & {*numbers(order.incoming)}
     seen, old, new = (
         [number for number in numbers(wagons) if number in known]

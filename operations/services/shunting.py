@@ -22,7 +22,8 @@ from operations.services.shoes import (
     wagons_over,
 )
 from operations.services.traces import undoable
-from operations.services.watch import CREW
+from operations.services.watch import CREW, INVOLVED
+from operations.special_loads import loads_off_their_tracks
 from operations.track.blocking import note_position, way_closed
 from operations.visit import Visit
 from siding.accounts.models import Role
@@ -105,9 +106,13 @@ def secure(
     visit.change_ground(ground.with_shoes([shoe for shoe in placed if shoe.number not in overtaken]))
     visit.movement.to_stand = list(group.numbers)
     _shoes_changed(visit)
+    off_track = [each.text for each in loads_off_their_tracks(visit)] if visit.state in INSIDE else []
+    summary = _shoes_overtaken(visit, shoes_placed(rulebook, group, placed), overtaken)
     visit.record(
         "secure",
-        _shoes_overtaken(visit, shoes_placed(rulebook, group, placed), overtaken),
+        sentences(summary, *off_track) if off_track else summary,
+        tell=INVOLVED if off_track else (),
+        urgent=bool(off_track),
         section=section,
         wagons=group.numbers,
         shoes=shoes,

@@ -6,13 +6,16 @@ from dataclasses import replace
 from django.db import transaction
 
 from operations.faults import alarm_for_new, standing_faults
+from operations.models.states import GRANTED
 from operations.scene import Scene
 from operations.services.consist import Listed, as_seen
 from operations.services.loading import tell_the_holder
 from operations.services.register import hold_for_lost
 from operations.services.shoes import check_shoe_numbers, wagons_over
-from operations.services.watch import CREW, INVOLVED, conditions_changed
-from operations.track.ways import is_astray, place_name, spot
+from operations.services.watch import CREW, INVOLVED, conditions_changed, raise_stop, take_back
+from operations.track.blocking import planned_sections
+from operations.track.ways import is_astray, meet, place_name, spot, spots, way_to
+from operations.visit import Visit
 from siding.accounts.models import Role, User
 from siding.rules.findings import Finding, Invalid
 from siding.rules.ground import Group, PlacedShoe
@@ -72,7 +75,24 @@ def report_strays(
     )
     hold_for_lost(scene, [shoe.number for shoe in lost if shoe.wagon in numbers(before.consist)])
     tell_the_holder(scene, before)
+    if {*group.numbers} - {*earlier}:
+        _stop_a_consist_bound_there(scene, place)
     conditions_changed(scene)
+
+
+def _stop_a_consist_bound_there(scene: Scene, place: str) -> None:
+    """It was let go by somebody who did not know of them. The station master may let it go again."""
+    if not (holder := scene.holder()):
+        return
+    visit, rulebook = Visit(scene, holder), scene.rulebook
+    way = way_to(rulebook, [holder.last_seen_in, *planned_sections(visit)])
+    if any(meet(each.spans, way) for each in spots(rulebook) if each.id == place):
+        cause = Text("Wagons are reported on the way: %(place)s.", place=place_name(rulebook, place))
+        with scene.by_itself():
+            if visit.state in GRANTED:
+                take_back(visit, "permission_lost", cause)
+            elif visit.may_be_moving:
+                raise_stop(visit, "stop", cause)
 
 
 def _impossible(place: str, wagons: Listed, shoes: Sequence[int]) -> list[Finding]:

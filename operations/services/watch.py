@@ -95,7 +95,7 @@ def _review_holder(visit: Visit) -> None:
         take_back(visit, "permission_lost", sentences(*(finding.text for finding in lost)))
     if holder.paused_in and (lost := list(conditions.not_clear_in(visit, holder.paused_in))):
         holder.paused_in, holder.paused_at = "", None
-        cause = Text("The pause is over: the consist may not be clear of gates and road.")
+        cause = Text("The pause no longer holds: the consist might foul a gate or the road.")
         raise_stop(visit, "pause_lost", sentences(cause, *(finding.text for finding in lost)))
     if visit.may_be_moving and not visit.stop and (lost := conditions.way_not_held(visit)):
         raise_stop(visit, "stop", sentences(*(finding.text for finding in lost)))

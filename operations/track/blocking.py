@@ -84,6 +84,10 @@ def draw_back_not_permitted(visit: Visit, section: str) -> Finding:
         "Going on to %(section)s draws the consist back over the border. The station master must grant that.",
         section=section,
     )
+    if visit.permission and visit.state == State.ON_SIDING:
+        text = Text(
+            "The crew must read back the permission before it goes on to %(section)s.", section=section
+        )
     return Finding("draw_back_not_permitted", visit.rulebook.permission.clause, text)
 
 

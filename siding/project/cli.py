@@ -6,6 +6,7 @@ import os
 import sys
 from contextlib import ExitStack
 from importlib.metadata import version
+from io import TextIOWrapper
 
 from django.core.exceptions import ImproperlyConfigured
 from django.core.management import execute_from_command_line
@@ -36,6 +37,8 @@ NOT_FOR_THE_DEMO = ("DATABASE_URL", "REDIS_URL", "EMAIL_URL", "CELERY_", "HARUTE
 
 
 def main() -> None:
+    if isinstance(sys.stdout, TextIOWrapper):  # A terminal that lacks § must still get the answer.
+        sys.stdout.reconfigure(errors="backslashreplace")
     parser = argparse.ArgumentParser("harutee", add_help=False, allow_abbrev=False)
     parser.add_argument("--data")
     options, arguments = parser.parse_known_args()

@@ -54,6 +54,16 @@ def norm_of(rulebook: Rulebook, group: Group, *, strong_wind: bool = False) -> N
     return norm_for(rulebook, section, group.axles, strong_wind=strong_wind, loaded=group.loaded)
 
 
+def at_least(rulebook: Rulebook, group: Group, *, strong_wind: bool = False) -> Norm:
+    """The norm, or where there is none the table's nearest row: better than no shoes, but it frees no cut."""
+    extra, shoes_by_side = _for_wind(rulebook.wind, group.axles) if strong_wind else 0, {}
+    for side in rulebook.section(group.section).sides:
+        nearest = next((row for row in side.norm if group.axles <= row.to_axles), side.norm[-1])
+        row = side.row_for(group.axles, loaded=group.loaded) or nearest
+        shoes_by_side[side.id] = row.shoes + (0 if row.wind_included else extra)
+    return Norm(shoes_by_side, rulebook.securing.clause)
+
+
 def _for_wind(wind: Wind, axles: int) -> int:
     if wind.extra_shoes_per_200_axles:
         return ceil(Fraction(wind.extra_shoes_per_200_axles * axles, 200))

@@ -8,7 +8,7 @@ from siding.rules import moves
 from siding.rules.findings import Finding, Refused
 from siding.rules.ground import Ground, Group
 from siding.rules.rulebook import Rulebook
-from siding.rules.securing import Norm, norm_of, securing_of
+from siding.rules.securing import Norm, at_least, norm_of, securing_of
 from siding.rules.text import Plural, Text
 
 
@@ -82,7 +82,7 @@ def rehearse(rulebook: Rulebook, ground: Ground, step: Step, *, strong_wind: boo
 
 def shoes_wanted(rulebook: Rulebook, ground: Ground, group: Group, norm: Norm) -> list[str]:
     """The side of each shoe still to be placed: first those of the calm norm, then those for wind."""
-    calm = norm_of(rulebook, group).shoes_by_side
+    calm = at_least(rulebook, group).shoes_by_side
     wanted = [
         (max(0, nth - calm[securing.side.id]), securing.side.id)
         for securing in securing_of(rulebook, ground, group, norm)

@@ -77,7 +77,15 @@ def test_a_load_that_is_parked_by_agreement_comes_back_to_its_own_track_with_non
 def test_shoes_under_it_do_not_stand_in_for_the_agreement(agreed):
     come_in(agreed)
     agreed.do("shunter", "secure", section="8-gate", wagons=NEW[:1], shoes={"gate": [1], "crossing": [2]})
+    assert "stand in 8-gate" in agreed.findings()["load_off_its_track"]
+    assert all("has not agreed" in agreed.told(role)[0] for role in ("owner", "station_master"))
     assert agreed.refused("shunter", "uncouple", wagons=NEW[:1]) == ["loads_not_agreed"]
+
+
+def test_shoes_on_an_agreed_track_alarm_nobody(agreed):
+    come_in(agreed)
+    agreed.do("shunter", "secure", section="9-buffer", wagons=NEW[:1], shoes={"buffer": [1]})
+    assert "load_off_its_track" not in agreed.findings()
 
 
 def test_an_agreement_does_not_cover_another_load_that_the_request_comes_to_move(agreed):

@@ -1,4 +1,5 @@
 import json
+import os
 import subprocess
 import sys
 
@@ -64,3 +65,9 @@ def test_warnings_exit_with_zero_and_no_data_folder_is_made(tmp_path):
     command = [sys.executable, "manage.py", "rulebook", "check", "lagedi", "--data", tmp_path / "data"]
     done = subprocess.run(command, capture_output=True, text=True, check=True)
     assert ("Warnings: 2" in done.stdout, (tmp_path / "data").exists()) == (True, False)
+
+
+def test_a_terminal_that_has_only_ascii_gets_the_answer():
+    command = [sys.executable, "manage.py", "shoes", "lagedi", "8-gate", "--axles", "24"]
+    done = subprocess.run(command, capture_output=True, env=os.environ | {"PYTHONIOENCODING": "ascii"})
+    assert (done.returncode, rb"\xa7" in done.stdout) == (0, True)

@@ -260,3 +260,53 @@ def test_a_place_outside_the_sections_goes_by_its_name(clock, railway):
     assert "Couple 1 wagon in Track 9" in page.part("work")
     page.press("Coupled")
     assert railway.attached() == NEW[:1]
+
+
+def test_the_crew_is_told_to_put_shoes_under_a_group_that_has_no_norm(inside):
+    inside.do("shunter", "report_consist", wagons=[*seen(SIX), *group("8-gate", NEW[:1])["wagons"]])
+    late = {"event": "uncouple", "reason": "On paper", "section": "8-gate", "wagons": [*SIX, NEW[0]]}
+    inside.do("station_master", "record_late", **late, happened_at=inside.journal()[0]["happened_at"])
+    owner = Screen(inside, "owner").now
+    assert "Open fault: The group of 28 axles" in owner and "Put shoes under it now" in owner
+    assert "Add the shoes that standing wagons lack" in owner
+
+    Screen(inside, "shunter").press("Shoes are on")
+
+    assert sum(shoe["status"] == "placed" for shoe in inside.shoes().values()) == 6
+    owner = Screen(inside, "owner").now
+    assert "Ask for wagons to be moved" in owner and "Put shoes under it now" not in owner
+
+
+def test_the_owner_is_led_to_confirm_masses_and_a_fault_is_read_first(delivered):
+    delivered.request(collect=SIX)
+    find_a_defect(delivered)
+    page = Screen(delivered, "owner")
+    assert page.now.index("Open fault: Defect") < page.now.index("Note: The owner has not confirmed")
+    assert 'href="/sidings/lagedi/loading/">Confirm the masses' in page.html
+    assert "Confirm the masses" not in Screen(delivered, "station_master").now
+
+
+def test_the_agreement_names_the_hazards_of_its_tracks(railway):
+    railway.request(group("8-gate", NEW[:1], out_of_gauge=True))
+    turn = Screen(railway, "owner").part("turn")
+    assert "A concrete wall" in turn and "A gate post" not in turn
+
+
+def test_a_follower_is_nobodys_turn_yet(railway):
+    today = railway.request(group("8-gate", SIX)).json()["id"]
+    railway.post("owner", "movements/", {"siding": "lagedi", "collect": SIX, "after": today})
+    page = Screen(railway, "owner")
+    assert f"When movement {today} has ended" in page.part("turn") and "Your turn" not in page.now
+
+
+def test_a_draw_back_is_asked_for_only_while_the_work_goes_on(two_tracks):
+    two_tracks.leave("8-gate", SIX, **NORM_OF_SIX)
+    two_tracks.do("station_master", "revoke", reason="A train is due")
+    two_tracks.do("shunter", "answer_stop", position="inside")
+    two_tracks.do("station_master", "resume")
+    assert "must grant that" in two_tracks.findings()["draw_back_not_permitted"]
+    two_tracks.do("station_master", "grant_draw_backs")
+    assert "must read back" in two_tracks.findings()["draw_back_not_permitted"]
+    assert two_tracks.movement["permission"]["words"].endswith("until 14:00. Read back by 12:30.")
+    two_tracks.do("shunter", "request_exit")
+    assert "draw_back_not_permitted" not in two_tracks.findings()

@@ -98,10 +98,17 @@ def test_wagons_that_nobody_asked_for_are_named_before_the_exit_grant(delivered)
 
     named = ", ".join(SIX[:-1]) + "."
     assert named in delivered.findings()["leaving_unasked"]
+    assert all(number in delivered.findings()["mass_not_confirmed"] for number in SIX)
     assert all(named in delivered.told(role)[0] for role in ("station_master", "owner"))
     delivered.cleared()
     delivered.do("shunter", "cross_border")
     assert named in delivered.findings()["left_unasked"]
+
+
+def test_a_wagon_struck_from_the_delivery_once_it_stands_is_said_to_stay(inside):
+    inside.leave("8-gate", SIX, **NORM_OF_SIX)
+    inside.do("owner", "amend", deliver=[group("8-gate", SIX[:-1])])
+    assert f"staying: {SIX[-1]}." in inside.findings()["already_there"]
 
 
 def test_wagons_that_were_asked_for_are_not(inside):

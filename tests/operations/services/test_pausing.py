@@ -62,7 +62,7 @@ def test_nothing_moves_during_a_pause_but_wagons_can_be_left_where_they_are(paus
 
 def test_shoes_in_another_section_end_the_pause_with_a_stop(paused):
     paused.do("shunter", "secure", section="8-gate", wagons=SIX, shoes=NORM_OF_SIX)
-    assert (paused.movement["paused_in"], "The pause is over" in paused.movement["stop"]["cause"]) == (
+    assert (paused.movement["paused_in"], "might foul" in paused.movement["stop"]["cause"]) == (
         "",
         True,
     )

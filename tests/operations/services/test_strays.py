@@ -88,3 +88,36 @@ def test_a_stray_that_was_not_coupled_after_all_is_missed_until_its_place_is_sta
 def test_shoes_stay_under_a_stray_until_it_is_coupled(clock, railway):
     report(railway, FOUND, shoes=[1, 2])
     assert codes(railway.on_siding("owner", "take_off_shoes", shoes=[1])) == ["no_norm"]
+
+
+def on_the_points(railway, wagons=NEW[:1], place="points:101"):
+    listed = group("", wagons)["wagons"]
+    assert railway.on_siding("owner", "report_strays", place=place, wagons=listed).status_code == 200
+
+
+def test_wagons_on_the_way_take_a_permission_away_and_a_new_one_can_be_given(clock, railway):
+    railway.request(group("9-buffer", SIX))
+    railway.consented()
+    railway.do("station_master", "grant")
+    on_the_points(railway)
+    assert (railway.movement["state"], railway.movement["stop"]) == ("consented", None)
+    assert railway.do("station_master", "grant") == "entry_granted"
+
+
+def test_they_stop_a_consist_that_is_cleared_once(clock, railway):
+    railway.request(group("9-buffer", SIX))
+    railway.consented()
+    railway.cleared()
+    on_the_points(railway)
+    assert "on the way: Points 101" in railway.movement["stop"]["cause"]
+    railway.do("shunter", "answer_stop", position="outside")
+    railway.do("station_master", "resume")
+    on_the_points(railway)
+    assert railway.movement["stop"] is None
+
+
+def test_they_stop_a_consist_at_work_but_not_from_another_track(inside):
+    on_the_points(inside, place="track:9")
+    assert inside.movement["stop"] is None
+    on_the_points(inside)
+    assert inside.movement["stop"]
