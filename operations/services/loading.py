@@ -49,7 +49,7 @@ def report_loading(*, siding_id: str, user: User, wagons: Loads) -> None:
     details = {"wagons": numbers(stated), "figures": [wagon.to_stored() for wagon in stated]}
     record_with_alarm(scene, "report_loading", sentences(*map(_described, stated)), details)
     tell_the_holder(scene, before)
-    conditions_changed(scene)
+    conditions_changed(scene, of_wagons=True)
 
 
 def tell_the_holder(scene: Scene, before: Ground) -> None:

@@ -77,7 +77,7 @@ def report_strays(
     tell_the_holder(scene, before)
     if {*group.numbers} - {*earlier}:
         _stop_a_consist_bound_there(scene, place)
-    conditions_changed(scene)
+    conditions_changed(scene, of_wagons=True)
 
 
 def _stop_a_consist_bound_there(scene: Scene, place: str) -> None:

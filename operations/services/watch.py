@@ -29,24 +29,25 @@ def apply_deadlines() -> None:
             review(Scene.locked(siding_id))
 
 
-def conditions_changed(scene: Scene) -> None:
+def conditions_changed(scene: Scene, *, of_wagons: bool = False) -> None:
     """After a write to the siding that its holder's decisions, or its plan, may rest on."""
     scene.look_again()
     if holder := scene.holder():
         visit = Visit(scene, holder)
         visit.conditions_changed()
         with scene.by_itself():
-            if visit.state in UNDER_WAY and replan(visit, same_wagons=True):
+            if is_new := visit.state in UNDER_WAY and replan(visit, same_wagons=True):
                 visit.record("replan", PLANNED_ANEW, tell=INVOLVED, steps=holder.steps)
                 if visit.state == State.ENTRY_GRANTED:
                     take_back(visit, "permission_lost", Text("The permission was given for another plan."))
+            if is_new or of_wagons:
                 recheck_entry(visit)
         update(holder)
     review(scene)
 
 
 def recheck_entry(visit: Visit) -> None:
-    """After a new plan. The review sees to a permission that is not read back yet."""
+    """After a new plan, or news of the wagons. The review sees to a permission that is not read back yet."""
     if visit.state == State.ENTRY_CLEARED and visit.permission and (lost := conditions.unmet(visit)):
         visit.end_permission(Permission.Outcome.WITHDRAWN)
         take_back(visit, "permission_lost", _taken_away(lost))

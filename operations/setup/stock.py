@@ -10,7 +10,6 @@ from operations.faults import raise_alarm, standing_faults
 from operations.models import State, WagonOnSiding
 from operations.models.states import HOLDING
 from operations.scene import Scene
-from operations.services.loading import tell_the_holder
 from operations.services.shoes import check_shoe_numbers, shoes_removed
 from operations.services.watch import conditions_changed, review
 from siding.accounts.access import acting_role
@@ -76,8 +75,7 @@ def set_stock(
     faults = standing_faults(scene, section)
     raise_alarm(scene, faults)
     if changed:
-        tell_the_holder(scene, before)
-        conditions_changed(scene)
+        conditions_changed(scene, of_wagons=True)
     else:
         review(scene)
     return [*(fault.as_warning() for fault in faults), *unusual_figures(stated)]

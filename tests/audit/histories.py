@@ -14,6 +14,12 @@ SET_POINTS = "shunter", "set_points", {"track": "2"}
 INSPECT = "owner", "inspect", {"defects": {"track": "A cracked rail"}}
 COVERED, LET_OUT = [DRAW_BACKS, READ_BACK], [ASK_TO_LEAVE, GRANT, READ_BACK]
 PAUSED = [create(), *COME_IN, ("shunter", "pause", {"section": "ramp"})]
+GO_ON = [
+    ("owner", "report_gates", {"fixed_open": True}),
+    ("owner", "report_derailers", {"holds": True}),
+    ("owner", "attend_crossing"),
+    ("shunter", "end_pause"),
+]
 
 
 def new(number, **figures):

@@ -5,6 +5,7 @@ import pytest
 from operations.audit.checker import Checker
 from tests.audit.histories import (
     COVERED,
+    GO_ON,
     INSPECT,
     LET_OUT,
     PAUSED,
@@ -51,12 +52,6 @@ from tests.railway import group
 
 EIGHT_AXLES = "carrier", "amend", {"deliver": [group("ramp", [A], axles=8)]}
 PAUSE = "shunter", "pause", {"section": "ramp"}
-GO_ON = [
-    ("owner", "report_gates", {"fixed_open": True}),
-    ("owner", "report_derailers", {"holds": True}),
-    ("owner", "attend_crossing"),
-    ("shunter", "end_pause"),
-]
 INSIDE, OUTSIDE = answer("inside"), answer("outside")
 HISTORIES = {
     "another consist, then the first again": ("entry_cleared", consist(new(C)), UNDO, OUTSIDE, *COME_IN),
