@@ -102,10 +102,11 @@ def missing_wagons(scene: Scene) -> Iterator[Finding]:
 def defects(scene: Scene) -> Iterator[Finding]:
     if not (inspection := scene.inspection):
         return
+    day = f"{inspection.at.astimezone(scene.rulebook.place.time_zone):%d.%m.%Y}"
     for item, defect in inspection.open_defects.items():
         text = Text(
             "Defect found on %(day)s and not mended. %(item)s: %(defect)s",
-            day=f"{inspection.at.astimezone(scene.rulebook.place.time_zone):%d.%m.%Y}",
+            day=day,
             item=Inspection.ITEMS[item],
             defect=defect,
         )

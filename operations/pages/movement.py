@@ -67,7 +67,8 @@ def _beside_the_task(visit: Visit, task: Task | None) -> dict[str, bool]:
         "stop": True,
         "undo": True,
         "report_consist": Role.SHUNTER in roles and visit.state in UNDER_WAY,
-        "amend": visit.state in (*BEFORE_ENTRY, State.ON_SIDING) and not visit.plan.ok,
+        "amend": visit.state in (*BEFORE_ENTRY, State.ON_SIDING)
+        and (name == "agree_loads" or not visit.plan.ok),
         "grant_draw_backs": bool(visit.movement.draw_backs_until) and name != "grant_draw_backs",
     }
     return {each: here and not ACTIONS[each].findings_for_caller(visit) for each, here in wanted.items()}

@@ -41,4 +41,6 @@ class ListedVisit(Visit):
     def turn(self) -> tuple[Role, Text] | None:
         if self.state != State.REQUESTED and (task := awaited_from(self, self.scene.roles)):
             return task.service.roles[0], task.service.label
+        if Role.OWNER in self.scene.roles and self.state == State.ON_SIDING and self.movement.no_plan:
+            return Role.OWNER, ACTIONS["amend"].label
         return super().turn

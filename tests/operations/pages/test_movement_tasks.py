@@ -289,7 +289,12 @@ def test_the_owner_is_led_to_confirm_masses_and_a_fault_is_read_first(delivered)
 def test_the_agreement_names_the_hazards_of_its_tracks(railway):
     railway.request(group("8-gate", NEW[:1], out_of_gauge=True))
     turn = Screen(railway, "owner").part("turn")
-    assert "A concrete wall" in turn and "A gate post" not in turn
+    assert "A concrete wall" in turn and "A gate post" not in turn and "Amend the request" in turn
+
+
+def test_a_crew_with_no_plan_waits_on_the_owners_board(inside):
+    inside.do("shunter", "report_consist", wagons=[{"number": each, "gross_t": 260} for each in SIX])
+    assert "<b>Amend the request</b>" in Screen(inside, "owner").client.get("/").text
 
 
 def test_a_follower_is_nobodys_turn_yet(railway):
