@@ -2,7 +2,7 @@ import pytest
 
 from siding.rules.findings import Refused
 from siding.rules.ground import Group
-from siding.rules.securing import norm_for, under_secured
+from siding.rules.securing import at_least, norm_for, under_secured
 from tests.rules.sidings import DEPOT, HARBOUR, LAGEDI, QUARRY, codes, group, standing, wagons
 
 TABLE_2 = {
@@ -64,3 +64,11 @@ def test_one_empty_wagon_puts_the_group_under_the_empty_norm():
     ground, mixed = standing(loaded, rulebook=DEPOT), Group("rack", loaded.wagons + wagons(1))
     assert codes(under_secured(DEPOT, ground, loaded, strong_wind=False)) == []
     assert codes(under_secured(DEPOT, ground, mixed, strong_wind=False)) == ["under_secured"]
+
+
+@pytest.mark.parametrize(
+    ("axles", "wind", "shoes"), [(2, False, (1, 1)), (12, False, (3, 1)), (28, True, (7, 3))]
+)
+def test_outside_the_table_the_least_is_its_nearest_row(axles, wind, shoes):
+    standing_there = Group("8-gate", wagons(axles // 2, axles=2))
+    assert tuple(at_least(LAGEDI, standing_there, strong_wind=wind).shoes_by_side.values()) == shoes
