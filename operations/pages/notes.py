@@ -33,7 +33,7 @@ class Note(Finding):
 
 class Notes:
     def __init__(self, visit: Visit, said: Iterable[Finding] = ()) -> None:
-        self.visit, self.said = visit, set[str]()
+        self.visit, self.said, self.linked = visit, set[str](), set[str]()
         self.unsaid(said)
 
     def unsaid(self, findings: Iterable[Finding]) -> list[Finding]:
@@ -52,7 +52,8 @@ class Notes:
         if Role.OWNER not in scene.roles or not (is_fault or finding.code == "mass_not_confirmed"):
             return Note(**vars(finding), is_fault=is_fault)
         task, path = way_to_mend(scene, finding)
-        return Note(**vars(finding), is_fault=is_fault, task=task, path=path)
+        is_new, self.linked = path not in self.linked, self.linked | {path}
+        return Note(**vars(finding), is_fault=is_fault, task=task, path=path if is_new else "")
 
     def above_the_button(self, form: dict[str, Any] | None) -> list[Finding]:
         """Whoever decides, or gives their word, reads all that is known first."""

@@ -96,6 +96,8 @@ HISTORIES = {
     "strays": (
         "on_siding",
         strays(B, shoes=[2]),
+        INSIDE,
+        RESUME,
         couple(B),
         UNDO,
         strays(A, B),
