@@ -189,10 +189,10 @@ def test_one_wagon_cannot_enter_two_sidings_at_once(at_the_start):
     )
 
 
-@pytest.mark.parametrize("change", ["UPDATE {} SET action = ''", "DELETE FROM {}", "TRUNCATE {}"])
+@pytest.mark.parametrize("change", ["UPDATE {} SET action = ''", "DELETE FROM {}", "TRUNCATE {} CASCADE"])
 def test_the_journal_is_append_only(change, installation, start):
     if installation.database == "sqlite":
-        change = change.replace("TRUNCATE", "DELETE FROM")
+        change = change.replace("TRUNCATE {} CASCADE", "DELETE FROM {}")
     with (
         installation.connect() as database,
         pytest.raises((psycopg.Error, sqlite3.Error), match="append-only"),
