@@ -72,7 +72,8 @@ def _during(since: date | None, until: date | None, sidings: QuerySet[Siding]) -
 def subjects(details: Any) -> tuple[list[str], list[int]]:
     """The wagons and the shoes that an entry names."""
     # A report of the consist keeps the whole request too, of which it is not speaking.
-    texts = (leaf for leaf in _leaves(details | {"order": None}) if isinstance(leaf, str))
+    named = [details.get("wagons"), details | {"order": None}]  # PostgreSQL keeps no order of keys.
+    texts = (leaf for leaf in _leaves(named) if isinstance(leaf, str))
     wagons = (text for text in texts if re.fullmatch("[0-9]{8}|[0-9]{12}", text))
     moved = [int(shoe) for shoe in details.get("shoes_moved", ())]
     shoes = _leaves([details.get("shoes", []), details.get("missing_shoes", []), moved])
