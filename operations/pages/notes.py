@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 from operations import conditions
@@ -46,9 +47,13 @@ class Notes:
         new.sort(key=lambda each: (each.field == "reason", each.severity != "error", not each.is_fault))
         return [*new]
 
+    @cached_property
+    def _faults(self) -> set[str]:
+        return {each.message for each in open_faults(self.visit.scene)}
+
     def _note(self, finding: Finding) -> Note:
         scene = self.visit.scene
-        is_fault = finding.code in MENDS and finding.message in (each.message for each in open_faults(scene))
+        is_fault = finding.code in MENDS and finding.message in self._faults
         if Role.OWNER not in scene.roles or not (is_fault or finding.code == "mass_not_confirmed"):
             return Note(**vars(finding), is_fault=is_fault)
         task, path = way_to_mend(scene, finding)
