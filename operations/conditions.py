@@ -11,14 +11,14 @@ from operations.models.states import BEFORE_ENTRY, CLEARED, INSIDE
 from operations.special_loads import loads_not_agreed
 from operations.track.blocking import warnings_clause, works_on_the_way
 from operations.visit import Visit
-from operations.weather.cover import box_short_for_wind
 from siding.rules.consist import over_limits, oversize
 from siding.rules.findings import Finding, errors
 from siding.rules.moves import shoes_under_consist, too_much_to_move
-from siding.rules.planning import Plan
+from siding.rules.planner.planning import Plan
 from siding.rules.rulebook import Rulebook
 from siding.rules.text import Text
 from siding.rules.wagons import length_m, unusual_figures
+from siding.rules.wind import box_short_for_wind
 
 
 @dataclass(frozen=True)

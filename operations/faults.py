@@ -5,8 +5,6 @@ from dataclasses import replace
 
 from operations.models import Inspection
 from operations.scene import Scene
-from operations.track.ways import place_name
-from operations.weather.cover import norm_if_any
 from siding.accounts.models import Role
 from siding.rules.findings import Finding
 from siding.rules.ground import Ground, Group
@@ -14,6 +12,8 @@ from siding.rules.moves import over_capacity
 from siding.rules.rulebook import Rulebook
 from siding.rules.securing import at_least, securing_of, under_secured
 from siding.rules.text import Text, sentences
+from siding.rules.ways import place_name
+from siding.rules.wind import norm_if_any
 
 # Those over which wagons may roll.
 UNSECURED = ("under_secured", "no_norm", "wagons_astray", "wagon_missing")

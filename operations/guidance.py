@@ -13,7 +13,7 @@ from operations.track.blocking import closed_steps
 from operations.visit import Visit
 from siding.rules.findings import Finding
 from siding.rules.ground import Ground, Group
-from siding.rules.planning import Plan
+from siding.rules.planner.planning import Plan
 from siding.rules.securing import SideSecuring, at_least, securing_of
 from siding.rules.steps import shoes_wanted
 

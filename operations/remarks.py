@@ -12,12 +12,12 @@ from operations.scene import Scene
 from operations.special_loads import loaded_here_and_attached, loads_not_agreed, loads_off_their_tracks
 from operations.track.blocking import closed_steps
 from operations.visit import Visit
-from operations.weather.cover import box_short_for_wind
 from siding.rules.findings import Finding
 from siding.rules.ground import Ground
 from siding.rules.order import Order
 from siding.rules.text import Text
 from siding.rules.wagons import length_m, numbers
+from siding.rules.wind import box_short_for_wind
 
 # Before the request. A wagon that was stated as unloaded last week has very likely been loaded again.
 MASS_STATED_WITHIN = timedelta(hours=24)

@@ -28,7 +28,7 @@ from siding.prepared import first, update
 from siding.rules.findings import Finding, Refused, errors
 from siding.rules.ground import Ground, PlacedShoe
 from siding.rules.order import Order
-from siding.rules.planning import Plan, rehearse_steps, work_out
+from siding.rules.planner.planning import Plan, rehearse_steps, work_out
 from siding.rules.steps import Step
 from siding.rules.text import Text, sentences, to_stored
 from siding.rules.wagons import Wagon, Wagons, numbers

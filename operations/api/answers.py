@@ -12,11 +12,11 @@ from operations.models import Gust, Permission, Shoe, State, Stop, Undoable
 from operations.models.states import UNDER_WAY
 from operations.remarks import remarks, siding_remarks
 from operations.scene import Scene
-from operations.track.ways import spots
 from operations.visit import Visit
 from operations.weather.wind import fresh_gust
 from siding.rules.findings import Finding
 from siding.rules.wagons import Wagon
+from siding.rules.ways import spots
 from siding.web.schema import FindingSerializer
 
 

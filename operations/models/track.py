@@ -8,10 +8,10 @@ from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from operations.models.movement import Movement
-from operations.track.ways import Span
 from siding.accounts.models import User
 from siding.models import Siding, Station
 from siding.rules.text import Text, from_stored
+from siding.rules.ways import Span
 
 Row = TypeVar("Row", bound=models.Model)
 

@@ -6,10 +6,10 @@ from typing import Any
 from operations.faults import open_faults
 from operations.track.blocking import planned_sections
 from operations.track.warnings import words
-from operations.track.ways import way_to
 from operations.visit import Visit
 from siding.rules.rulebook import Rulebook
 from siding.rules.text import Text
+from siding.rules.ways import way_to
 
 
 def briefing(visit: Visit) -> dict[str, Any]:

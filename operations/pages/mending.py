@@ -13,9 +13,9 @@ from operations.faults import lacks_shoes
 from operations.models import Inspection, MissingWagon, Shoe, StrongWind, WagonOnSiding
 from operations.scene import Scene
 from operations.stock import ground_from
-from operations.track.ways import is_astray
 from siding.rules.findings import Finding
 from siding.rules.text import Text
+from siding.rules.ways import is_astray
 
 TAKE_AWAY = Text("Ask for wagons to be moved or collected"), "request"
 MENDS = {

@@ -12,10 +12,10 @@ from operations.pages.posting import as_body
 from operations.pages.siding import overview
 from operations.scene import Scene
 from operations.services.register import KEEPERS
-from operations.track.ways import place_name
 from siding.accounts.models import User
 from siding.journal.models import Entry
 from siding.rules.findings import Invalid, Refused
+from siding.rules.ways import place_name
 from siding.web.errors import STATUS
 from siding.web.pages import page, posted_once
 

@@ -12,13 +12,13 @@ from operations.services.strays import WITNESSES
 from operations.services.watch import APPLICANTS
 from operations.setup.stock import has_been_stated
 from operations.track import inspections, warnings
-from operations.track.ways import place_name
-from operations.weather.cover import box_short_for_wind, norm_if_any
 from operations.weather.wind import fresh_gust
 from siding.accounts.models import Role, User
 from siding.rules.ground import Ground, Group
 from siding.rules.securing import securing_of
 from siding.rules.text import Text
+from siding.rules.ways import place_name
+from siding.rules.wind import box_short_for_wind, norm_if_any
 from siding.web.pages import page
 
 

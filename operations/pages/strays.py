@@ -13,7 +13,6 @@ from operations.pages.siding import overview, whereabouts
 from operations.scene import Scene
 from operations.services.strays import WITNESSES
 from operations.setup.pages.typed_stock import COLUMNS, read_shoes, write_shoes, write_wagons
-from operations.track.ways import is_astray, place_name, spots
 from siding.accounts.access import acting_role, unknown
 from siding.accounts.models import User
 from siding.caveats import caveat
@@ -21,6 +20,7 @@ from siding.rules.findings import Finding, Invalid, Refused
 from siding.rules.text import Text
 from siding.rules.wagon_lists import read_list
 from siding.rules.wagons import numbers
+from siding.rules.ways import is_astray, place_name, spots
 from siding.web.errors import STATUS
 from siding.web.pages import page, posted_once
 

@@ -18,7 +18,6 @@ from operations.phone.earlier import before_own_work
 from operations.scene import Scene
 from operations.special_loads import marks_of
 from operations.track.blocking import closed_steps, way_closed
-from operations.track.ways import is_astray, spots
 from operations.visit import Visit
 from siding.accounts.models import Role
 from siding.journal.models import Entry
@@ -27,6 +26,7 @@ from siding.rules.findings import Refused
 from siding.rules.rulebook import Rulebook, Section
 from siding.rules.securing import norm_for
 from siding.rules.wagons import Wagon
+from siding.rules.ways import is_astray, spots
 
 MOST_SIDINGS = 30
 

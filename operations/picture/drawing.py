@@ -8,10 +8,10 @@ from textwrap import wrap
 
 from operations.picture.canvas import LINE, Canvas
 from operations.scene import Scene
-from operations.track.ways import Span, spots
 from siding.rules.ground import Ground, Group
 from siding.rules.rulebook import Section
 from siding.rules.text import Plural, Text
+from siding.rules.ways import Span, spots
 
 LEAD = 56
 PHONE = 310  # What a phone shows of a siding with many tracks before it is swiped.

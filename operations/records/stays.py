@@ -9,11 +9,11 @@ from typing import Any
 from operations.models import State
 from operations.models.states import DEPARTED, INSIDE
 from operations.records.periods import HOUR, in_units
-from operations.track.ways import place_name
 from siding.journal.models import Entry
 from siding.models import Siding
 from siding.rules.text import Text
 from siding.rules.wagons import Wagon
+from siding.rules.ways import place_name
 
 CHANGES_OF_STOCK = ("cross_border", "set_stock", "report_consist", "report_strays")
 

@@ -6,10 +6,10 @@ from operations.faults import missing_wagons, unsecured
 from operations.models import State
 from operations.services.action import action
 from operations.visit import Visit
-from operations.weather.cover import shoes_lacking
 from siding.accounts.models import Role
 from siding.rules.findings import Finding
 from siding.rules.text import Text, sentences
+from siding.rules.wind import shoes_lacking
 
 
 def _unsecured(visit: Visit) -> list[Finding]:

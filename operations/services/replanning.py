@@ -4,14 +4,14 @@ from dataclasses import replace
 
 from operations.models.states import INSIDE
 from operations.special_loads import loads_not_agreed
-from operations.track.ways import is_astray
 from operations.visit import Visit
 from siding.rules.consist import oversize
 from siding.rules.findings import errors
-from siding.rules.planning import Plan, rehearse_steps, wanted_places, work_out
+from siding.rules.planner.planning import Plan, rehearse_steps, wanted_places, work_out
 from siding.rules.steps import Step
 from siding.rules.text import Text
 from siding.rules.wagons import numbers
+from siding.rules.ways import is_astray
 
 PLANNED_ANEW = Text("The plan was worked out anew.")
 

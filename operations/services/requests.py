@@ -23,7 +23,7 @@ from siding.rules.findings import Finding, Invalid, Refused
 from siding.rules.ground import Ground
 from siding.rules.moves import not_here
 from siding.rules.order import Order
-from siding.rules.planning import Plan, wanted_places, work_out
+from siding.rules.planner.planning import Plan, wanted_places, work_out
 from siding.rules.rulebook import Rulebook
 from siding.rules.text import Text, sentences
 from siding.rules.wagons import Wagon, Wagons, numbers

@@ -14,13 +14,13 @@ from operations.services.register import hold_for_lost
 from operations.services.shoes import check_shoe_numbers, wagons_over
 from operations.services.watch import CREW, INVOLVED, conditions_changed, raise_stop, take_back
 from operations.track.blocking import planned_sections
-from operations.track.ways import is_astray, meet, place_name, spot, spots, way_to
 from operations.visit import Visit
 from siding.accounts.models import Role, User
 from siding.rules.findings import Finding, Invalid
 from siding.rules.ground import Group, PlacedShoe
 from siding.rules.text import Text, sentences
 from siding.rules.wagons import listed_twice, numbers
+from siding.rules.ways import is_astray, meet, place_name, spot, spots, way_to
 
 WITNESSES = (Role.OWNER, *CREW, Role.STATION_MASTER)
 

@@ -4,12 +4,12 @@ from dataclasses import replace
 from django import template
 
 from operations.catalogue import ACTIONS
-from operations.track.ways import place_name
 from siding.journal.models import Entry
 from siding.rules.rulebook import Rulebook
 from siding.rules.steps import Step
 from siding.rules.text import Text
 from siding.rules.wagons import Wagon, Wagons
+from siding.rules.ways import place_name
 
 register = template.Library()
 

@@ -6,13 +6,13 @@ from operations import past
 from operations.models import State, Works
 from operations.models.states import INSIDE
 from operations.special_loads import loads_barred
-from operations.track.ways import meet, way_to
 from operations.visit import Visit
 from siding.rules import moves
 from siding.rules.findings import Finding
 from siding.rules.rulebook import Rulebook
 from siding.rules.text import Text
 from siding.rules.wagons import Wagons
+from siding.rules.ways import meet, way_to
 
 
 def warnings_clause(rulebook: Rulebook) -> str:

@@ -6,13 +6,13 @@ from typing import Any
 
 from operations.models.track import Notice
 from operations.scene import Scene
-from operations.track.ways import spot
 from siding.accounts.access import acting_role
 from siding.accounts.models import Role, User
 from siding.journal.models import Entry
 from siding.models import Station
 from siding.rules.findings import Finding, Invalid
 from siding.rules.text import Text, to_stored
+from siding.rules.ways import spot
 
 
 def notice_fields(scene: Scene, place: str) -> dict[str, Any]:

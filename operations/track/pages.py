@@ -16,12 +16,12 @@ from operations.pages.posting import as_body
 from operations.scene import Scene
 from operations.track import commands, inspections, warnings, works
 from operations.track.notices import roles_over
-from operations.track.ways import spots
 from siding.accounts.access import acting_role
 from siding.accounts.models import Role, User
 from siding.models import Siding
 from siding.notifications.services import seen
 from siding.rules.findings import Invalid, Refused
+from siding.rules.ways import spots
 from siding.web.errors import STATUS
 from siding.web.pages import opened_by_a_person, page, posted_once
 

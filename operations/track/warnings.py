@@ -13,7 +13,6 @@ from operations.models.states import MAY_BE_MOVING
 from operations.scene import Scene
 from operations.services.watch import CREW, conditions_changed
 from operations.track import notices
-from operations.track.ways import Span, spot
 from operations.visit import Visit
 from siding.accounts.models import Role, User
 from siding.accounts.places import Place
@@ -23,6 +22,7 @@ from siding.notifications.services import Awaiting, answered, notify
 from siding.rules.findings import Finding, Invalid, Refused
 from siding.rules.rulebook import Rulebook
 from siding.rules.text import Text, sentences
+from siding.rules.ways import Span, spot
 from siding.templatetags.railway import in_full
 
 TOLD = (Role.OWNER, Role.CARRIER, Role.STATION_MASTER, *CREW)

@@ -10,13 +10,13 @@ from typing import Any
 
 from pydantic import ValidationError
 
-from siding.rules.consistency import inconsistencies, unsound_norms
+from siding.rules.checking.consistency import inconsistencies, unsound_norms
+from siding.rules.checking.format_errors import not_toml, unknown_keys, wrong_values
+from siding.rules.checking.mistakes import Slip, placed
+from siding.rules.checking.proofreading import section_slips, slips_in
 from siding.rules.files import read_text, refuse_unstorable
 from siding.rules.findings import Finding, Invalid, errors
-from siding.rules.proofreading import section_slips, slips_in
 from siding.rules.rulebook import Rulebook, Section
-from siding.rules.slips import Slip, placed
-from siding.rules.spelling import not_toml, unknown_keys, wrong_values
 from siding.rules.text import Text
 
 BUNDLED = Path(__file__).parent.parent / "rulebooks"

@@ -7,10 +7,10 @@ from pathlib import Path
 import pytest
 
 from operations.audit.book import Wagon, read_book
-from operations.track.ways import meet, spots, way_to
 from siding.rules.findings import Refused
 from siding.rules.loading import BUNDLED, parse_rulebook
 from siding.rules.securing import norm_for
+from siding.rules.ways import meet, spots, way_to
 
 FILES = sorted([*BUNDLED.glob("*.toml"), *(Path(__file__).parents[1] / "rulebooks").glob("*.toml")])
 

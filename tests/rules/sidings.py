@@ -7,7 +7,7 @@ from pathlib import Path
 
 from siding.rules.ground import Ground, Group
 from siding.rules.loading import load_rulebook
-from siding.rules.planning import work_out
+from siding.rules.planner.planning import work_out
 from siding.rules.steps import Step, rehearse
 from siding.rules.wagons import Wagon
 

@@ -8,11 +8,11 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from jsonschema import Draft202012Validator
 
+from siding.rules.checking.format_errors import json_schema
+from siding.rules.checking.toml_lines import Lines
 from siding.rules.findings import Invalid, errors
 from siding.rules.loading import TEMPLATE, accept_rulebook, check_rulebook, parse_rulebook, rulebook_source
-from siding.rules.spelling import json_schema
 from siding.rules.text import Words
-from siding.rules.toml_lines import Lines
 from tests.rules.sidings import LAGEDI, MADE_UP, codes
 
 SOURCES = {name: rulebook_source(name) for name in ("lagedi", "sawmill")}

@@ -3,11 +3,11 @@ from itertools import pairwise
 
 import pytest
 
-from siding.rules import planning
 from siding.rules.ground import Ground, Group
 from siding.rules.loading import load_rulebook
 from siding.rules.moves import over_capacity
 from siding.rules.order import Order, Transfer
+from siding.rules.planner import planning
 from siding.rules.steps import Step
 from siding.rules.wagons import gross_t
 from tests.rules.sidings import DEPOT, HARBOUR, LAGEDI, QUARRY, codes, group, plan, standing, wagons

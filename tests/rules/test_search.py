@@ -13,11 +13,11 @@ from siding.rules.consist import over_limits
 from siding.rules.findings import Refused
 from siding.rules.ground import Group
 from siding.rules.order import Order, Transfer
-from siding.rules.planning import rehearse_steps, work_out
-from siding.rules.search import GLANCE, fewest_moves
+from siding.rules.planner.planning import rehearse_steps, work_out
+from siding.rules.planner.positions import Yard
+from siding.rules.planner.search import GLANCE, fewest_moves
 from siding.rules.steps import Step, rehearse
 from siding.rules.wagons import numbers
-from siding.rules.yard import Yard
 from tests.rules.sidings import DEPOT, HARBOUR, LAGEDI, standing, wagons
 
 

@@ -6,9 +6,9 @@ from typing import Any
 from django.core.management import BaseCommand
 
 from siding.management.answers import Answer, report
+from siding.rules.checking.format_errors import json_schema
 from siding.rules.findings import Finding, Invalid, errors
 from siding.rules.loading import TEMPLATE, check_rulebook, rulebook_source
-from siding.rules.spelling import json_schema
 from siding.rules.text import Text
 
 

@@ -1,7 +1,7 @@
 import pytest
 
-from operations.track.ways import meet, spots, way_to
 from siding.rules.loading import load_rulebook
+from siding.rules.ways import meet, spots, way_to
 
 LEAD = {"approach:101", "points:101", "siding:all"}
 

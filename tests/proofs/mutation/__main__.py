@@ -55,7 +55,7 @@ class Hunt:
 
     def pytest_runtest_logstart(self, nodeid):
         from operations import visit
-        from siding.rules import planning
+        from siding.rules.planner import planning
 
         for remembered in (planning.work_out, visit._rehearsed):
             remembered.cache_clear()

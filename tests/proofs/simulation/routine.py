@@ -6,9 +6,9 @@ from operations.catalogue import ACTIONS
 from operations.guidance import next_task
 from operations.models import Movement
 from operations.visit import Visit
-from operations.weather.cover import norm_if_any
 from siding.rules.findings import errors
 from siding.rules.steps import shoes_wanted
+from siding.rules.wind import norm_if_any
 from tests.proofs.world import Command
 
 TURNS = {

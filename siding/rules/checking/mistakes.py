@@ -4,10 +4,10 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Literal
 
+from siding.rules.checking.toml_lines import KeyPath, Lines
 from siding.rules.findings import Finding
 from siding.rules.quantities import quoted
 from siding.rules.text import Text
-from siding.rules.toml_lines import KeyPath, Lines
 
 
 @dataclass(frozen=True)

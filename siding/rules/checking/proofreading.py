@@ -5,14 +5,14 @@ from contextlib import suppress
 from decimal import Decimal
 from itertools import pairwise
 
-from siding.rules.consistency import LANDMARKS, tables_of
+from siding.rules.checking.consistency import LANDMARKS, tables_of
+from siding.rules.checking.mistakes import Slip
+from siding.rules.checking.toml_lines import KeyPath
 from siding.rules.findings import Refused
 from siding.rules.formula import Formula, general_norm
 from siding.rules.rulebook import Rulebook, Section, Side, Stretch, Track
 from siding.rules.securing import norm_for
-from siding.rules.slips import Slip
 from siding.rules.text import Plural, Text
-from siding.rules.toml_lines import KeyPath
 
 AXLES_PER_WAGON = 4
 SHORT_WAGON_M = Decimal("12.02")  # a tank wagon: the shortest common one

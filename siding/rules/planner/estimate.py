@@ -4,7 +4,7 @@ from functools import cache
 from itertools import pairwise
 from typing import NamedTuple
 
-from siding.rules.yard import OUT, Position, Stand, Yard
+from siding.rules.planner.positions import OUT, Position, Stand, Yard
 
 
 class Mix(NamedTuple):

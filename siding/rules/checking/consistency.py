@@ -6,10 +6,10 @@ A stored rulebook must load for good, so a new check of an old key belongs in `p
 from collections.abc import Iterable, Iterator
 from itertools import pairwise
 
+from siding.rules.checking.mistakes import Slip
+from siding.rules.checking.toml_lines import KeyPath
 from siding.rules.rulebook import NormRow, Rulebook, Section
-from siding.rules.slips import Slip
 from siding.rules.text import Text
-from siding.rules.toml_lines import KeyPath
 
 LANDMARKS = ("points", "gates", "derailers", "crossings")
 

@@ -9,12 +9,12 @@ from typing import Any
 from pydantic import ValidationError
 from pydantic_core import ErrorDetails
 
+from siding.rules.checking.mistakes import Slip
+from siding.rules.checking.toml_lines import KeyPath
 from siding.rules.findings import Finding
 from siding.rules.quantities import quoted
 from siding.rules.rulebook import Rulebook
-from siding.rules.slips import Slip
 from siding.rules.text import Text
-from siding.rules.toml_lines import KeyPath
 
 
 @cache

@@ -10,9 +10,9 @@ from functools import cache
 from itertools import accumulate
 from typing import Literal, NamedTuple
 
-from siding.rules.estimate import Estimate
+from siding.rules.planner.estimate import Estimate
+from siding.rules.planner.positions import Move, Position, Yard
 from siding.rules.steps import Step
-from siding.rules.yard import Move, Position, Yard
 
 # Between plans of equal length, a draw-back outweighs any number of shoes placed.
 DRAW_BACK = 1000

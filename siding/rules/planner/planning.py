@@ -9,13 +9,13 @@ from siding.rules.consist import over_limits, oversize
 from siding.rules.findings import Finding, Refused, errors
 from siding.rules.ground import Ground
 from siding.rules.order import Order
-from siding.rules.outcome import against_the_outcome
+from siding.rules.planner.outcome import against_the_outcome
+from siding.rules.planner.positions import Yard
+from siding.rules.planner.search import GLANCE, fewest_moves
 from siding.rules.rulebook import Limits, Rulebook
-from siding.rules.search import GLANCE, fewest_moves
 from siding.rules.steps import Rehearsed, Step, rehearse
 from siding.rules.text import Plural, Text
 from siding.rules.wagons import numbers
-from siding.rules.yard import Yard
 
 
 @dataclass(frozen=True)
