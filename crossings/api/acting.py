@@ -14,7 +14,7 @@ from crossings.services.records import WATCHERS, find_crossing
 from crossings.simulator.happenings import Happening
 from siding.accounts.access import acting_role, signed_in
 from siding.accounts.models import Role
-from siding.web.replay import KEY, answer_once
+from siding.web.idempotency import KEY, answer_once
 
 
 class ReasonSerializer(s.Serializer[Any]):

@@ -6,7 +6,7 @@ from django.utils.translation import gettext_lazy as _
 
 from crossings.link import Contacts
 from crossings.models.crossing import Crossing
-from crossings.steady import IN_THIS_PROCESS
+from crossings.unsaved_readings import IN_THIS_PROCESS
 
 # With the half second between two looks at a holding movement, a stop follows within 2 s.
 FRESH = timedelta(seconds=1.4)

@@ -22,7 +22,7 @@ from crossings.poller.watcher import PULSE_WITHIN_S, Pulse, Watcher
 from crossings.services import pulses
 from crossings.services.readings import Observation
 from crossings.signals import reading_changed
-from crossings.steady import IN_THIS_PROCESS
+from crossings.unsaved_readings import IN_THIS_PROCESS
 
 logger = logging.getLogger(__name__)
 

@@ -14,7 +14,7 @@ from crossings.derivation import Sample
 from crossings.link import Contacts, Link, LinkError
 from crossings.models.status import FRESH
 from crossings.services.pulses import Report
-from crossings.steady import Steady
+from crossings.unsaved_readings import Steady
 
 logger = logging.getLogger(__name__)
 Answer = TypeVar("Answer")

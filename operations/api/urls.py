@@ -11,7 +11,7 @@ from operations.catalogue import ACTIONS
 from operations.commands import SIDING_ACTIONS
 from operations.track import api as track
 from operations.track.commands import WARNING_ACTIONS
-from siding.web.replay import KEY
+from siding.web.idempotency import KEY
 
 
 def action_route(prefix: str, view: type[APIView], name: str, **schema: Any) -> Any:

@@ -15,7 +15,7 @@ from operations.services.watch import apply_deadlines
 from operations.visit import Visit
 from siding.accounts.access import signed_in, unknown
 from siding.rules.securing import norm_for
-from siding.web.replay import KEY, answer_once
+from siding.web.idempotency import KEY, answer_once
 
 
 def _shown(request: Request, movement: Movement) -> Any:

@@ -12,7 +12,7 @@ from operations.models import Inspection, Signature, TrackWarning, Works
 from operations.track import bodies, commands, warnings
 from siding.accounts.access import signed_in
 from siding.models import Siding
-from siding.web.replay import KEY, answer_once
+from siding.web.idempotency import KEY, answer_once
 
 NOTICE_FIELDS = ["id", "siding", "station", "place", "reported_at", "ended_at"]
 

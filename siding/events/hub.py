@@ -14,7 +14,7 @@ from typing import TypeVar
 
 from django.db import connection
 
-from siding.events import bell, feed
+from siding.events import feed, wakeup
 from siding.events.feed import Item
 from siding.events.models import Event
 from siding.events.viewers import Sight, Viewer, unchanged
@@ -113,7 +113,7 @@ class Hub:
 
     async def _run(self) -> None:
         loop, is_failing = asyncio.get_running_loop(), False
-        bell.listen(lambda: loop.is_closed() or loop.call_soon_threadsafe(self._rung.set))
+        wakeup.listen(lambda: loop.is_closed() or loop.call_soon_threadsafe(self._rung.set))
         poll_at = loop.time()
         while True:
             with suppress(TimeoutError):

@@ -12,7 +12,7 @@ setup(set_prefix=False)
 
 from siding.events.hub import Hub  # noqa: E402 (models load only once Django is set up)
 from siding.events.route import EventRoute  # noqa: E402
-from siding.web.door import Handler  # noqa: E402
+from siding.web.request_checks import Handler  # noqa: E402
 
 wsgi: Any = Handler()
 django: Any = WSGIMiddleware(wsgi, workers=4)

@@ -18,8 +18,8 @@ from django.db import connection
 
 from siding.events.route import Application, Message, Receive, Send
 from siding.project.asgi import application, hub, wsgi
-from siding.project.operating import background, urls
-from siding.project.operating.traffic import Traffic
+from siding.project.monitoring import background, urls
+from siding.project.monitoring.traffic import Traffic
 
 FINISH_REQUESTS_S = 3
 STOP_S = 4

@@ -8,7 +8,7 @@ import django_stubs_ext
 import environ
 
 from siding.project.data_folder import data_folder, secret_key
-from siding.project.operating import logs
+from siding.project.monitoring import logs
 from siding.web.address import LOOPBACK, Address
 
 django_stubs_ext.monkeypatch()
@@ -30,7 +30,7 @@ if ADDRESS.scheme == "https":
     SECURE_PROXY_SSL_HEADER = ("HTTP_X_FORWARDED_PROTO", "https")
     SECURE_HSTS_SECONDS = 365 * 24 * 3600
     SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = True
-    # siding.web.door redirects to https. SECURE_SSL_REDIRECT could not leave 127.0.0.1 alone.
+    # siding.web.request_checks redirects to https. SECURE_SSL_REDIRECT could not leave 127.0.0.1 alone.
     SILENCED_SYSTEM_CHECKS = ["security.W008"]
 
 DATA_UPLOAD_MAX_MEMORY_SIZE = 2_000_000
@@ -67,19 +67,19 @@ INSTALLED_APPS = [
     "operations",
 ]
 MIDDLEWARE = [
-    "siding.project.operating.logs.request_id",
+    "siding.project.monitoring.logs.request_id",
     "django.middleware.security.SecurityMiddleware",
     "siding.web.policy.content_security_policy",
     "siding.web.compression.Compression",
     "whitenoise.middleware.WhiteNoiseMiddleware",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.locale.LocaleMiddleware",
-    "siding.web.door.door",
+    "siding.web.request_checks.door",
     "django.middleware.common.CommonMiddleware",
     "django.middleware.csrf.CsrfViewMiddleware",
     "django.contrib.auth.middleware.AuthenticationMiddleware",
     "siding.web.language.users_language",
-    "siding.web.door.limit_pages",
+    "siding.web.request_checks.limit_pages",
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "axes.middleware.AxesMiddleware",

@@ -1,8 +1,8 @@
 from celery import shared_task
 
 from siding.journal.models import Chain
-from siding.project.operating import notes
-from siding.project.operating.status import PULSE
+from siding.project.monitoring import notes
+from siding.project.monitoring.status import PULSE
 
 
 @shared_task

@@ -11,7 +11,7 @@ from siding.accounts import urls as accounts
 from siding.events import urls as events
 from siding.notifications import urls as notifications
 from siding.project import frame, outage
-from siding.project.operating import urls as operating
+from siding.project.monitoring import urls as operating
 from siding.web.errors import no_such_route
 from siding.web.language import set_language
 

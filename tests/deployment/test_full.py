@@ -18,7 +18,7 @@ import requests
 from crossings.background import BackgroundLoop
 from crossings.description import crossing_source, parse_crossing
 from crossings.simulator.module import Module, Simulator
-from siding.project.operating.status import ANSWER_WITHIN_S
+from siding.project.monitoring.status import ANSWER_WITHIN_S
 from tests.deployment.stack import AS_OPERATOR, STATUS_TOKEN, Stack, Unit
 from tests.deployment.story import deliver_and_collect
 from tests.notifications.receivers import MailServer

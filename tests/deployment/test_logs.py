@@ -6,7 +6,7 @@ import pytest
 from django.db import OperationalError
 from django.http import HttpResponse
 
-from siding.project.operating import logs
+from siding.project.monitoring import logs
 
 
 @pytest.fixture
@@ -53,7 +53,7 @@ def test_whatever_a_request_logs_has_the_id_in_its_answer(rf, logged):
 
 
 def test_an_error_that_django_logs_after_the_middleware_has_the_id_too(client, logged, monkeypatch):
-    monkeypatch.setattr("siding.project.operating.health.JsonResponse", lambda _: HttpResponse(status=503))
+    monkeypatch.setattr("siding.project.monitoring.health.JsonResponse", lambda _: HttpResponse(status=503))
     named = client.get("/healthz")["X-Request-ID"]
     assert f"ERROR [{named}] django.request" in logged.text
 

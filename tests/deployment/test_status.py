@@ -7,7 +7,7 @@ from django.db import OperationalError
 from crossings.models import Crossing
 from siding.notifications.models import Delivery
 from siding.project.celery import app
-from siding.project.operating import background, notes, probes
+from siding.project.monitoring import background, notes, probes
 from siding.project.tasks import pulse
 from tests.deployment.stack import AS_OPERATOR, STATUS_TOKEN
 from tests.railway import CHECKS, SIX, codes, group

@@ -9,7 +9,7 @@ import psycopg
 import pytest
 from redis import Redis as RedisClient
 
-from siding.events import bell
+from siding.events import wakeup
 from tests.events.streams import INSERT, listen, request_movement
 from tests.servers import HARUTEE, Harutee, Redis, eventually, postgresql
 
@@ -58,8 +58,8 @@ def test_an_event_that_commits_after_a_higher_id_is_not_lost(web, database):
 
 def test_a_change_in_one_process_rings_in_another(web, redis, settings, monkeypatch):
     settings.REDIS_URL, rings = redis.url, queue.SimpleQueue()
-    monkeypatch.setattr(bell, "_listeners", [])
-    bell.listen(lambda: rings.put("ring"))
+    monkeypatch.setattr(wakeup, "_listeners", [])
+    wakeup.listen(lambda: rings.put("ring"))
     rings.get(timeout=30)  # The subscription itself rings.
     request_movement(web[0], 2454880)
     assert rings.get(timeout=20) == "ring"
@@ -74,7 +74,7 @@ def test_events_cross_processes_with_redis_up_frozen_down_and_back(web, redis):
     redis.stop()
     assert request_movement(one, 2454883) == listener.event()["movement"]
     redis.start()
-    eventually(lambda: RedisClient.from_url(redis.url).pubsub_numsub(bell.CHANNEL)[0][1])
+    eventually(lambda: RedisClient.from_url(redis.url).pubsub_numsub(wakeup.CHANNEL)[0][1])
 
 
 def test_pings_stop_while_the_database_is_away_and_the_stream_carries_on_afterwards(web, database):

@@ -6,7 +6,7 @@ import pytest
 import requests
 
 from siding.accounts.models import User
-from siding.web.door import Handler
+from siding.web.request_checks import Handler
 from tests.railway import SIX, codes, group
 
 FORM = "application/x-www-form-urlencoded"

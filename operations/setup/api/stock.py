@@ -13,7 +13,7 @@ from operations.scene import Scene
 from operations.setup import stock
 from siding.accounts.access import acting_role, signed_in, unknown
 from siding.rules.findings import Finding
-from siding.web.replay import KEY, answer_once
+from siding.web.idempotency import KEY, answer_once
 from siding.web.schema import FindingSerializer
 
 

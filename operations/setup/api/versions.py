@@ -19,8 +19,8 @@ from siding.accounts.models import Role
 from siding.models import Revision, RulebookVersion
 from siding.rules.files import MAX_BYTES
 from siding.rules.loading import check_rulebook
+from siding.web.idempotency import KEY, answer_once
 from siding.web.parsers import ExactJSONParser
-from siding.web.replay import KEY, answer_once
 from siding.web.schema import FindingSerializer
 
 

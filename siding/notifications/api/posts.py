@@ -10,7 +10,7 @@ from rest_framework.views import APIView
 from siding.accounts.access import signed_in
 from siding.notifications import calls, duty, handover
 from siding.notifications.models import Call, Post
-from siding.web.replay import KEY, answer_once
+from siding.web.idempotency import KEY, answer_once
 
 
 class PostHolderSerializer(serializers.Serializer[Any]):

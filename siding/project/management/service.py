@@ -5,7 +5,7 @@ from django.core import checks
 from django.core.management import BaseCommand, CommandError
 from redis import AuthenticationError, RedisError, ResponseError
 
-from siding.project.operating import notes
+from siding.project.monitoring import notes
 
 
 class ServiceCommand(BaseCommand):

@@ -5,7 +5,7 @@ from datetime import timedelta
 import pytest
 
 from crossings.models import Status
-from crossings.steady import IN_THIS_PROCESS, Steady
+from crossings.unsaved_readings import IN_THIS_PROCESS, Steady
 from operations import conditions
 from operations.catalogue import ACTIONS
 from operations.models import WagonOnSiding

@@ -1,7 +1,7 @@
 from typing import Any
 
 from siding.project.management.service import ServiceCommand
-from siding.project.operating import background
+from siding.project.monitoring import background
 
 
 class Command(ServiceCommand):

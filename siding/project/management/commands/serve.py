@@ -11,7 +11,7 @@ from siding.accounts.links import administrators, first_start_link
 from siding.journal.keys import require_right_key
 from siding.project.data_folder import data_folder
 from siding.project.management.service import ServiceCommand
-from siding.project.operating import logs
+from siding.project.monitoring import logs
 from siding.project.server import listen, serve
 
 

@@ -4,7 +4,7 @@ from typing import Any
 from django.conf import settings
 from django.core.management import BaseCommand, CommandError
 
-from siding.project import catalogues
+from siding.project import translations
 
 
 class Command(BaseCommand):
@@ -16,14 +16,14 @@ class Command(BaseCommand):
         parser.add_argument("--check", action="store_true", help="change nothing")
 
     def handle(self, *args: Any, languages: list[str], check: bool, **options: Any) -> None:
-        if not (catalogues.ROOT / "templates").is_dir():
+        if not (translations.ROOT / "templates").is_dir():
             raise CommandError("This works only in a checkout of the source.")
-        marked = catalogues.marked_texts()
+        marked = translations.marked_texts()
         faults: list[str] = []
         for language in languages or [code for code, _ in settings.LANGUAGES if code != "en"]:
             if not check:
-                catalogues.update(language, marked)
-            faults += catalogues.faults(language, marked)
+                translations.update(language, marked)
+            faults += translations.faults(language, marked)
         if faults:
             raise CommandError("\n".join([f"{len(faults)} faults", *faults]))
         self.stdout.write(f"{len(marked)} texts, all translated.")

@@ -6,7 +6,7 @@ from django.db import connection
 
 from siding.journal.keys import require_right_key
 from siding.project.management.service import ServiceCommand
-from siding.project.operating import background
+from siding.project.monitoring import background
 
 
 class Command(ServiceCommand):

@@ -9,7 +9,7 @@ from typing import Any
 from redis import RedisError
 
 from siding.events.route import Application, Message, Receive, Send
-from siding.project.operating import notes
+from siding.project.monitoring import notes
 
 PREFIX = "web "
 NOTE_EVERY_S, GONE_AFTER_S = 1, 15

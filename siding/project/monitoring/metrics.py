@@ -5,8 +5,8 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 from crossings.models import State
-from siding.project.operating.probes import InBroker, InDatabase
-from siding.project.operating.status import PULSE, Survey
+from siding.project.monitoring.probes import InBroker, InDatabase
+from siding.project.monitoring.status import PULSE, Survey
 
 CONTENT_TYPE = "text/plain; version=0.0.4; charset=utf-8"
 

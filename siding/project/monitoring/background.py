@@ -13,8 +13,8 @@ from django.core.management import CommandError
 from redis import RedisError
 
 from siding.project.celery import app
-from siding.project.operating import notes
-from siding.project.operating.status import PULSE
+from siding.project.monitoring import notes
+from siding.project.monitoring.status import PULSE
 
 THREADS = 8
 FINISH_TASKS_S = 3

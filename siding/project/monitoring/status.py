@@ -7,9 +7,9 @@ from typing import Any
 from django.conf import settings
 from django.db import connection
 
-from siding.project.operating import probes, traffic
-from siding.project.operating.logs import without_secrets
-from siding.project.operating.probes import InBroker, InDatabase
+from siding.project.monitoring import probes, traffic
+from siding.project.monitoring.logs import without_secrets
+from siding.project.monitoring.probes import InBroker, InDatabase
 
 ANSWER_WITHIN_S = 2
 PULSE = "pulse"

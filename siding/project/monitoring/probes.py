@@ -19,7 +19,7 @@ from operations.models.states import OPEN
 from siding.journal.models import Chain
 from siding.notifications import channels
 from siding.notifications.models import Delivery
-from siding.project.operating import notes
+from siding.project.monitoring import notes
 
 GIVE_UP_S = 15
 

@@ -9,8 +9,8 @@ from django.utils.crypto import constant_time_compare
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_safe
 
-from siding.project.operating.metrics import CONTENT_TYPE, exposition
-from siding.project.operating.status import Survey
+from siding.project.monitoring.metrics import CONTENT_TYPE, exposition
+from siding.project.monitoring.status import Survey
 from siding.rules.findings import Finding
 from siding.rules.text import Text
 
