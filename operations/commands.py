@@ -4,13 +4,14 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any
 
-from operations import bodies, queries
+from operations import bodies
 from operations.catalogue import ACTIONS, requests
 from operations.models import Movement
+from operations.movement import queries
+from operations.movement.visit import Visit
 from operations.services import loading, register, strays
 from operations.services.watch import APPLICANTS, apply_deadlines
 from operations.track import inspections
-from operations.visit import Visit
 from operations.weather import wind
 from siding.accounts.access import acting_role, unknown
 from siding.accounts.models import Role, User

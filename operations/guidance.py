@@ -4,13 +4,13 @@ from dataclasses import dataclass, field, replace
 from itertools import islice
 from typing import Any
 
-from operations import conditions
 from operations.models import State
 from operations.models.states import CLEARED, GRANTED
+from operations.movement import conditions
+from operations.movement.blocking import closed_steps
+from operations.movement.visit import Visit
 from operations.services import border, pausing, shunting
 from operations.services.action import Action
-from operations.track.blocking import closed_steps
-from operations.visit import Visit
 from siding.rules.findings import Finding
 from siding.rules.ground import Ground, Group
 from siding.rules.planner.planning import Plan

@@ -14,9 +14,9 @@ from crossings.models import Crossing
 from crossings.signals import reading_changed
 from operations.models import Movement, Stop
 from operations.models.states import GRANTED, HOLDING, MAY_BE_MOVING
-from operations.scene import Scene
+from operations.movement.scene import Scene
+from operations.movement.visit import Visit
 from operations.services.watch import review
-from operations.visit import Visit
 from siding.accounts.models import Role
 from siding.rules.text import Text
 

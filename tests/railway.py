@@ -162,7 +162,7 @@ class Railway:
         """As the shunter's card has it."""
         from operations.guidance import next_task
         from operations.models import Movement
-        from operations.visit import Visit
+        from operations.movement.visit import Visit
 
         while steps and (task := next_task(Visit.of(Movement.objects.get(pk=self.movement["id"])))):
             if task.service.name == "request_exit":

@@ -10,9 +10,9 @@ from operations import bodies
 from operations.catalogue import ACTIONS
 from operations.models import Gust, Permission, Shoe, State, Stop, Undoable
 from operations.models.states import UNDER_WAY
-from operations.remarks import remarks, siding_remarks
-from operations.scene import Scene
-from operations.visit import Visit
+from operations.movement.remarks import remarks, siding_remarks
+from operations.movement.scene import Scene
+from operations.movement.visit import Visit
 from operations.weather.wind import fresh_gust
 from siding.rules.findings import Finding
 from siding.rules.wagons import Wagon

@@ -10,9 +10,9 @@ from rest_framework.views import APIView
 from operations import bodies, commands
 from operations.api.answers import MovementSerializer, NormSerializer, SidingSerializer, movement_as_json
 from operations.models import Movement
-from operations.scene import Scene
+from operations.movement.scene import Scene
+from operations.movement.visit import Visit
 from operations.services.watch import apply_deadlines
-from operations.visit import Visit
 from siding.accounts.access import signed_in, unknown
 from siding.rules.securing import norm_for
 from siding.web.idempotency import KEY, answer_once

@@ -11,12 +11,12 @@ from django.http import QueryDict
 from operations import commands
 from operations.models import Movement
 from operations.models.states import INSIDE
+from operations.movement.remarks import masses_not_confirmed
+from operations.movement.scene import Scene
+from operations.movement.visit import Visit
 from operations.pages.loads import Load, load_in, stated
 from operations.pages.siding import whereabouts
-from operations.remarks import masses_not_confirmed
-from operations.scene import Scene
 from operations.services.loading import as_loaded
-from operations.visit import Visit
 from siding.accounts.models import Role, User
 from siding.accounts.receipts import once
 from siding.rules.findings import Finding

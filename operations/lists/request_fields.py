@@ -9,8 +9,8 @@ from operations import bodies
 from operations.lists.deliveries import MARKS, Delivery
 from operations.lists.fates import COLLECT, Fates
 from operations.models.states import INSIDE, UNDER_WAY
-from operations.scene import Scene
-from operations.visit import Visit
+from operations.movement.scene import Scene
+from operations.movement.visit import Visit
 from siding.rules.order import Order
 from siding.rules.wagon_lists import write_list
 

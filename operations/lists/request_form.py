@@ -11,12 +11,12 @@ from operations import commands
 from operations.lists.deliveries import MAX_GROUPS, Delivery, deliveries_in, read_deliveries
 from operations.lists.fates import Fates
 from operations.lists.request_fields import as_body, as_form, as_order
+from operations.movement.scene import Scene
+from operations.movement.visit import Visit
 from operations.pages.movement import sums
 from operations.pages.siding import overview
-from operations.scene import Scene
 from operations.services.requests import plan_for
 from operations.services.watch import APPLICANTS
-from operations.visit import Visit
 from siding.accounts.access import acting_role
 from siding.accounts.models import User
 from siding.caveats import caveat, gathering_caveats

@@ -6,7 +6,7 @@ from datetime import datetime, timedelta
 
 from crossings.models import Attendance
 from operations.models.states import COMING, INSIDE
-from operations.visit import Visit
+from operations.movement.visit import Visit
 from siding.journal.models import Entry
 from siding.rules.text import Text
 

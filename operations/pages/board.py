@@ -3,13 +3,13 @@ from django.shortcuts import render
 
 from crossings.models import Crossing
 from crossings.snapshot import Snapshot
-from operations.faults import open_faults
 from operations.models import Movement
 from operations.models.states import ENDED
+from operations.movement.faults import open_faults
+from operations.movement.scene import Scene
 from operations.pages.desk import Desk
 from operations.pages.mending import mends, read_ahead
 from operations.pages.siding import overview
-from operations.scene import Scene
 from operations.services.watch import apply_deadlines
 from operations.track.warnings import words
 from siding.accounts.models import Role, User

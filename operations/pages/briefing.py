@@ -3,10 +3,10 @@
 from decimal import Decimal
 from typing import Any
 
-from operations.faults import open_faults
-from operations.track.blocking import planned_sections
+from operations.movement.blocking import planned_sections
+from operations.movement.faults import open_faults
+from operations.movement.visit import Visit
 from operations.track.warnings import words
-from operations.visit import Visit
 from siding.rules.rulebook import Rulebook
 from siding.rules.text import Text
 from siding.rules.ways import way_to

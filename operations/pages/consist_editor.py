@@ -11,7 +11,7 @@ from operations import commands
 from operations.bodies import MOST
 from operations.models import Movement
 from operations.models.states import DEPARTED
-from operations.visit import Visit
+from operations.movement.visit import Visit
 from siding.accounts.models import User
 from siding.rules.findings import Finding, Invalid, Refused
 from siding.rules.text import Text, spell

@@ -14,10 +14,10 @@ from crossings.services.alarms import unacknowledged_alarms
 from crossings.services.records import WATCHERS
 from operations.models import Movement, Permission, Stop, TrackWarning, Works
 from operations.models.states import OPEN
+from operations.movement.scene import Scene
+from operations.movement.visit import Visit
 from operations.pages.turns import ListedVisit
-from operations.scene import Scene
 from operations.services.watch import CREW
-from operations.visit import Visit
 from siding.accounts.access import signed_in
 from siding.accounts.models import Appointment, Role, User
 from siding.models import Revision, Siding

@@ -5,9 +5,9 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 
 from operations import commands
+from operations.movement.scene import Scene
 from operations.pages.loads import TICKS, load_in, stated
 from operations.pages.siding import whereabouts
-from operations.scene import Scene
 from siding.accounts.access import acting_role
 from siding.accounts.models import Role, User
 from siding.rules.findings import Finding, Invalid, Refused

@@ -7,7 +7,7 @@ from typing import Any
 
 from django.http import QueryDict
 
-from operations.scene import Scene
+from operations.movement.scene import Scene
 from siding.accounts.models import digest_of
 from siding.rules.findings import Invalid
 from siding.rules.text import spell

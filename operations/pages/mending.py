@@ -9,10 +9,10 @@ from typing import Any
 from django.db.models import Max
 from django.urls import reverse
 
-from operations.faults import lacks_shoes
 from operations.models import Inspection, MissingWagon, Shoe, StrongWind, WagonOnSiding
-from operations.scene import Scene
-from operations.stock import ground_from
+from operations.movement.faults import lacks_shoes
+from operations.movement.ground_rows import ground_from
+from operations.movement.scene import Scene
 from siding.rules.findings import Finding
 from siding.rules.text import Text
 from siding.rules.ways import is_astray

@@ -5,11 +5,13 @@ from typing import Any
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 
-from operations import commands, conditions, past
+from operations import commands
 from operations.catalogue import ACTIONS, late
 from operations.guidance import Task
 from operations.models import Movement, State
 from operations.models.states import BEFORE_ENTRY, DEPARTED, INSIDE, OPEN, UNDER_WAY
+from operations.movement import conditions, hindsight
+from operations.movement.visit import Visit
 from operations.pages import consist_editor, notes
 from operations.pages.ages import ages
 from operations.pages.briefing import briefing
@@ -19,7 +21,6 @@ from operations.pages.progress import checklist, setback
 from operations.pages.siding import overview
 from operations.pages.task_form import task_form
 from operations.services.watch import APPLICANTS, CREW
-from operations.visit import Visit
 from siding.accounts.models import Role, User
 from siding.notifications.services import seen
 from siding.rules.findings import Finding, Invalid, Refused
@@ -76,7 +77,7 @@ def _beside_the_task(visit: Visit, task: Task | None) -> dict[str, bool]:
 
 def _context(visit: Visit, task: Task | None, typed: dict[str, Any] | None = None) -> dict[str, Any]:
     roles, under_way = visit.scene.roles, visit.state in UNDER_WAY
-    entries = list(past.entries(visit))
+    entries = list(hindsight.entries(visit))
     form = task_form(visit, task, typed) if task and roles & set(task.service.roles) else None
     is_crew, is_paused = bool(roles & set(CREW)), bool(visit.movement.paused_in)
     is_briefed = is_crew and visit.state in BEFORE_ENTRY

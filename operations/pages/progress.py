@@ -5,7 +5,7 @@ from typing import Any
 
 from operations.models import State
 from operations.models.states import TURNS
-from operations.visit import Visit
+from operations.movement.visit import Visit
 from siding.journal.models import Entry
 
 

@@ -8,9 +8,9 @@ from django.utils.translation import gettext as _
 
 from operations import commands
 from operations.models import Shoe
+from operations.movement.scene import Scene
 from operations.pages.posting import as_body
 from operations.pages.siding import overview
-from operations.scene import Scene
 from operations.services.register import KEEPERS
 from siding.accounts.models import User
 from siding.journal.models import Entry

@@ -4,10 +4,10 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 
 from operations import commands
-from operations.faults import open_faults
+from operations.movement.faults import open_faults
+from operations.movement.scene import Scene
 from operations.pages.mending import mends
 from operations.picture.drawing import draw
-from operations.scene import Scene
 from operations.services.strays import WITNESSES
 from operations.services.watch import APPLICANTS
 from operations.setup.stock import has_been_stated

@@ -9,8 +9,8 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 
 from operations import commands
+from operations.movement.scene import Scene
 from operations.pages.siding import overview, whereabouts
-from operations.scene import Scene
 from operations.services.strays import WITNESSES
 from operations.setup.pages.typed_stock import COLUMNS, read_shoes, write_shoes, write_wagons
 from siding.accounts.access import acting_role, unknown

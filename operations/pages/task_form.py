@@ -3,13 +3,13 @@
 from itertools import pairwise
 from typing import Any
 
-from operations import conditions
 from operations.bodies import body_of
 from operations.guidance import Task
+from operations.movement import conditions
+from operations.movement.visit import Visit
 from operations.pages.offers import to_sign
 from operations.services.action import Action
 from operations.track.warnings import words
-from operations.visit import Visit
 from operations.weather.wind import fresh_gust
 from siding.accounts.models import Role, digest_of
 from siding.rules.readiness import checks_due

@@ -7,9 +7,9 @@ from operations.catalogue import ACTIONS
 from operations.guidance import Task
 from operations.models import State
 from operations.models.states import UNDER_WAY
-from operations.special_loads import loads_not_agreed
-from operations.track.blocking import closed_steps
-from operations.visit import Visit
+from operations.movement.blocking import closed_steps
+from operations.movement.special_loads import loads_not_agreed
+from operations.movement.visit import Visit
 from siding.accounts.models import Role
 from siding.rules.text import Text
 

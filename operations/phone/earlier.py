@@ -4,9 +4,9 @@ from collections.abc import Iterator
 from copy import copy
 from datetime import datetime
 
+from operations.movement.visit import Visit
 from operations.services.replanning import replan
 from operations.services.traces import OWN, Parts, ground_in, parts_before, parts_of
-from operations.visit import Visit
 from siding.journal.models import Entry
 from siding.rules.findings import Refused
 

@@ -7,18 +7,18 @@ from typing import Any
 from django.template.loader import render_to_string
 from django.urls import reverse
 
-from operations import past
-from operations.faults import open_faults
 from operations.models import State
 from operations.models.states import BEFORE_ENTRY, INSIDE
+from operations.movement import hindsight
+from operations.movement.blocking import closed_steps, way_closed
+from operations.movement.faults import open_faults
+from operations.movement.scene import Scene
+from operations.movement.special_loads import marks_of
+from operations.movement.visit import Visit
 from operations.pages.briefing import briefing, speeds
 from operations.pages.desk import Desk
 from operations.pages.siding import overview
 from operations.phone.earlier import before_own_work
-from operations.scene import Scene
-from operations.special_loads import marks_of
-from operations.track.blocking import closed_steps, way_closed
-from operations.visit import Visit
 from siding.accounts.models import Role
 from siding.journal.models import Entry
 from siding.models import Siding
@@ -102,8 +102,8 @@ def _table(rulebook: Rulebook, section: Section, **case: bool) -> dict[int, dict
 
 
 def _movement(visit: Visit) -> dict[str, Any]:
-    movement, rulebook, entries = visit.movement, visit.rulebook, list(past.entries(visit))
-    found_in = past.first_stood(visit) if visit.at_work else {}
+    movement, rulebook, entries = visit.movement, visit.rulebook, list(hindsight.entries(visit))
+    found_in = hindsight.first_stood(visit) if visit.at_work else {}
     is_shunter, ground = Role.SHUNTER in visit.scene.roles, _ground(visit, found_in)
     closed = zip(movement.steps, chain(closed_steps(visit), repeat([])), strict=False)
     steps = [step | {"barred": [finding.message for finding in bars]} for step, bars in closed]

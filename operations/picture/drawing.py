@@ -6,8 +6,8 @@ from itertools import groupby
 from math import ceil
 from textwrap import wrap
 
+from operations.movement.scene import Scene
 from operations.picture.canvas import LINE, Canvas
-from operations.scene import Scene
 from siding.rules.ground import Ground, Group
 from siding.rules.rulebook import Section
 from siding.rules.text import Plural, Text

@@ -8,12 +8,12 @@ from typing import Any, Concatenate, Generic, ParamSpec
 from django.db import transaction
 from django.db.models import Q
 
-from operations import conditions, queries
 from operations.models import Movement, State
 from operations.models.states import HOLDING
-from operations.scene import Scene
+from operations.movement import conditions, queries
+from operations.movement.scene import Scene
+from operations.movement.visit import Visit
 from operations.services.watch import conditions_changed, review
-from operations.visit import Visit
 from siding.accounts.access import acting_role, unknown, wrong_role
 from siding.accounts.models import Role, User
 from siding.journal.models import Entry

@@ -4,9 +4,9 @@ from collections.abc import Iterator
 
 from crossings.controllers import Controller
 from operations.models.states import HOLDING
+from operations.movement.visit import Visit
 from operations.services.action import action
 from operations.services.readiness import ON_THE_SPOT, report, require_known
-from operations.visit import Visit
 from siding.accounts.models import Role
 from siding.rules.findings import Finding, Invalid
 from siding.rules.text import Text

@@ -3,16 +3,16 @@
 from collections.abc import Iterable
 from dataclasses import replace
 
-from operations import conditions
 from operations.models import Permission, State
 from operations.models.states import CLEARED, GRANTED, INSIDE, LEAVING
-from operations.remarks import leaving_unasked
+from operations.movement import conditions
+from operations.movement.blocking import note_position, planned_sections
+from operations.movement.remarks import leaving_unasked
+from operations.movement.visit import Visit
 from operations.services.action import CREW_OR_RADIO, action
 from operations.services.replanning import replan
 from operations.services.traces import undoable
 from operations.services.watch import fall_back
-from operations.track.blocking import note_position, planned_sections
-from operations.visit import Visit
 from siding.accounts.models import Role
 from siding.rules.findings import Finding, Refused
 from siding.rules.text import Text, sentences

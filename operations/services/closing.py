@@ -2,10 +2,10 @@
 
 from collections.abc import Iterator
 
-from operations.faults import missing_wagons, unsecured
 from operations.models import State
+from operations.movement.faults import missing_wagons, unsecured
+from operations.movement.visit import Visit
 from operations.services.action import action
-from operations.visit import Visit
 from siding.accounts.models import Role
 from siding.rules.findings import Finding
 from siding.rules.text import Text, sentences

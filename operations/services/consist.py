@@ -4,16 +4,16 @@ from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
-from operations import conditions, past
-from operations.faults import alarm_for_new, standing_faults
 from operations.models import State
 from operations.models.states import COMING, DEPARTED, INSIDE, MAY_BE_MOVING, OPEN
-from operations.remarks import in_the_way
+from operations.movement import conditions, hindsight
+from operations.movement.faults import alarm_for_new, standing_faults
+from operations.movement.remarks import in_the_way
+from operations.movement.visit import Visit
 from operations.services.action import action
 from operations.services.replanning import PLANNED_ANEW, replan
 from operations.services.traces import undoable
 from operations.services.watch import APPLICANTS, CREW, INVOLVED, consist_changed, recheck_entry, take_back
-from operations.visit import Visit
 from siding.accounts.models import Role
 from siding.caveats import caveat
 from siding.rules.findings import Finding, Invalid
@@ -72,7 +72,7 @@ def report_consist(visit: Visit, *, wagons: Listed) -> None:
     told = list(_differences(before.consist, consist))
     order = _with_sections(visit, consist, wagons)
     seen = [wagon.to_stored() for wagon in consist]
-    if past.consist_changed_since(visit):
+    if hindsight.consist_changed_since(visit):
         order, (before, consist, told) = visit.order, _figures_only(visit, before, consist)
     added = [number for number in numbers(consist) if number not in numbers(before.consist)]
     if added:  # Nobody has vouched that their brakes are connected.
@@ -122,7 +122,7 @@ def _differences(recorded: Wagons, seen: Wagons) -> Iterator[Text]:
 
 
 def _without_older_figures(visit: Visit, listed: Listed) -> Listed:
-    later = past.figures_stated_since(visit) & visit.ground.wagons.keys()
+    later = hindsight.figures_stated_since(visit) & visit.ground.wagons.keys()
     if older := [
         each["number"] for each in listed if each["number"] in later and each.keys() - {"number", "section"}
     ]:
@@ -170,7 +170,7 @@ def _with_sections(visit: Visit, consist: Wagons, listed: Listed) -> Order:
 
 def _put_on_the_ground(visit: Visit, before: Ground, consist: Wagons, struck: list[str]) -> dict[str, Any]:
     movement, scene, listed = visit.movement, visit.scene, numbers(consist)
-    old, found = numbers(before.consist), past.first_stood(visit)
+    old, found = numbers(before.consist), hindsight.first_stood(visit)
     unaccounted = {number: found[number] for number in struck if number in found}
     orphans = [shoe for shoe in before.shoes if shoe.wagon in struck]
     # Shoes for a wagon that never came went under the one in its place. One that stood here may be on them.

@@ -4,9 +4,10 @@ from collections.abc import Iterator
 from datetime import datetime, timedelta
 from typing import Any
 
-from operations import conditions, queries
 from operations.models import Permission, State
 from operations.models.states import BEFORE_ENTRY, CLEARED, GRANTED, LEAVING
+from operations.movement import conditions, queries
+from operations.movement.visit import Visit
 from operations.services.action import action
 from operations.services.watch import (
     CREW,
@@ -17,7 +18,6 @@ from operations.services.watch import (
     raise_stop,
     take_back,
 )
-from operations.visit import Visit
 from siding.accounts.access import signed_user
 from siding.accounts.models import Role
 from siding.prepared import insert, update

@@ -4,14 +4,14 @@ from copy import copy
 from datetime import datetime
 from typing import Any
 
-from operations import past
 from operations.models import State
 from operations.models.states import COMING, DEPARTED, HOLDING, INSIDE, MAY_BE_MOVING
+from operations.movement import hindsight
+from operations.movement.visit import Visit
 from operations.services import border, shunting
 from operations.services.action import Action, action, wrong_state
 from operations.services.shoes import check_ground_values
 from operations.services.watch import consist_changed, raise_stop, take_back
-from operations.visit import Visit
 from siding.accounts.models import Role
 from siding.rules.findings import Finding, Invalid, Refused, errors
 from siding.rules.text import Text
@@ -65,10 +65,10 @@ def require_entered(visit: Visit) -> None:
 def enter_ground_work(visit: Visit, event: str, body: dict[str, Any]) -> None:
     """Changes the record whatever the rules say, and notes which of them were broken at the time."""
     work, then = GROUND_WORK[event], copy(visit)
-    then.stop = past.stop(visit)
-    visit.obstacles = _broken(work, then, past.state(visit))
+    then.stop = hindsight.stop(visit)
+    visit.obstacles = _broken(work, then, hindsight.state(visit))
     work.effect(visit, **body)
-    if event in past.STEPS:
+    if event in hindsight.STEPS:
         consist_changed(visit)
 
 

@@ -6,11 +6,11 @@ from typing import Any
 
 from django.db import transaction
 
-from operations import conditions
-from operations.scene import Scene
+from operations.movement import conditions
+from operations.movement.scene import Scene
+from operations.movement.visit import Visit
 from operations.services.register import record_with_alarm
 from operations.services.watch import INVOLVED, conditions_changed, consist_changed
-from operations.visit import Visit
 from siding.accounts.models import Role, User
 from siding.caveats import caveat
 from siding.rules.findings import Finding, Invalid, Refused

@@ -5,15 +5,15 @@ from typing import Any
 
 from django.db import transaction
 
-from operations import past
 from operations.models import State
 from operations.models.states import DEPARTED, ENDED, UNDER_WAY
+from operations.movement import hindsight
+from operations.movement.visit import FROM_A_PHONE, Visit
 from operations.services.action import Action, action, wrong_state
 from operations.services.consist import check_listed, report_consist
 from operations.services.late import GROUND_WORK, enter_ground_work, require_entered
 from operations.services.shoes import check_ground_values
 from operations.services.undoing import undo
-from operations.visit import FROM_A_PHONE, Visit
 from siding.accounts.models import Role
 from siding.caveats import caveat
 from siding.journal.models import Entry
@@ -31,7 +31,7 @@ def record_offline(
     """`seen` is the last journal entry that the phone knew of."""
     scene = visit.scene
     visit.obstacles = []  # It has happened, whatever the phone saw.
-    if past.entries(visit).filter(user=scene.user, details__phone__key=key).exists():
+    if hindsight.entries(visit).filter(user=scene.user, details__phone__key=key).exists():
         return
     if event not in ALSO_OUTSIDE and visit.state not in ENDED:
         require_entered(visit)  # The phone keeps the entry, and sends it again once the crossing is recorded.
@@ -81,8 +81,10 @@ def _to_undo(visit: Visit, entry: int | None = None, undoes: str = "") -> Entry:
 def _recorded_meanwhile(visit: Visit, event: str, body: dict[str, Any], seen: int | None) -> Entry | None:
     """The same piece of work, entered from the radio while the phone had no signal."""
     since = {"at__gte": visit.scene.happened_at} if seen is None else {"id__gt": seen}
-    confirmed, named = past.confirmed(visit), "shoes" if event == "remove_shoes" else "wagons"
-    for entry in past.standing_entries(visit).filter(action=event, **since).exclude(details__has_key="phone"):
+    confirmed, named = hindsight.confirmed(visit), "shoes" if event == "remove_shoes" else "wagons"
+    for entry in (
+        hindsight.standing_entries(visit).filter(action=event, **since).exclude(details__has_key="phone")
+    ):
         # The radio may have named at once the shoes that the phone has in several entries.
         in_part = "shoes" in body and _placed(body["shoes"]) <= _placed(entry.details["shoes"])
         same = set(entry.details[named]) == set(body[named])

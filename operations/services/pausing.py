@@ -3,15 +3,15 @@
 from collections.abc import Iterator
 
 from crossings.controllers import AutomaticController
-from operations import conditions
 from operations.models import State
 from operations.models.states import INSIDE
+from operations.movement import conditions
+from operations.movement.blocking import note_position, way_closed
+from operations.movement.visit import Visit
 from operations.services.action import CREW_OR_RADIO, action
 from operations.services.readiness import ON_THE_SPOT
 from operations.services.shoes import check_ground_values
 from operations.services.watch import INVOLVED, fall_back
-from operations.track.blocking import note_position, way_closed
-from operations.visit import Visit
 from siding.rules import moves
 from siding.rules.findings import Finding
 from siding.rules.text import Text

@@ -4,13 +4,13 @@ from collections.abc import Collection, Iterator, Mapping
 from datetime import timedelta
 from typing import Any
 
-from operations import conditions
 from operations.models import State
 from operations.models.states import BEFORE_ENTRY, COMING, HOLDING, INSIDE, UNDER_WAY
+from operations.movement import conditions
+from operations.movement.special_loads import is_agreed, loads_not_agreed, marks_of
+from operations.movement.visit import Visit
 from operations.services.action import CREW_OR_RADIO, action
 from operations.services.watch import CREW, INVOLVED, raise_stop, take_back
-from operations.special_loads import is_agreed, loads_not_agreed, marks_of
-from operations.visit import Visit
 from operations.weather.wind import take_owners_word, wind_measured
 from siding.accounts.models import Role
 from siding.caveats import caveat

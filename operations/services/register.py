@@ -6,13 +6,13 @@ from typing import Any
 
 from django.db import transaction
 
-from operations import conditions
-from operations.faults import unsecured
 from operations.models import Shoe
-from operations.scene import Scene
+from operations.movement import conditions
+from operations.movement.faults import unsecured
+from operations.movement.scene import Scene
+from operations.movement.visit import Visit
 from operations.services import shoes as placing
 from operations.services.watch import INVOLVED, conditions_changed
-from operations.visit import Visit
 from siding.accounts.models import Role, User
 from siding.caveats import caveat
 from siding.rules.findings import Finding, Refused

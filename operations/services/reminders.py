@@ -7,8 +7,8 @@ from datetime import timedelta
 from django.db import transaction
 from django.urls import reverse
 
-from operations.faults import UNSECURED, open_faults
-from operations.scene import Scene
+from operations.movement.faults import UNSECURED, open_faults
+from operations.movement.scene import Scene
 from operations.track import inspections
 from siding.accounts.models import Role
 from siding.journal.models import Entry

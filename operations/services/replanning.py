@@ -3,8 +3,8 @@
 from dataclasses import replace
 
 from operations.models.states import INSIDE
-from operations.special_loads import loads_not_agreed
-from operations.visit import Visit
+from operations.movement.special_loads import loads_not_agreed
+from operations.movement.visit import Visit
 from siding.rules.consist import oversize
 from siding.rules.findings import errors
 from siding.rules.planner.planning import Plan, rehearse_steps, wanted_places, work_out

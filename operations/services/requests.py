@@ -7,15 +7,15 @@ from typing import Any
 
 from django.db import transaction
 
-from operations import conditions, past, remarks
-from operations.faults import alarm_for_new, standing_faults
 from operations.models import Movement, Permission, State
 from operations.models.states import BEFORE_ENTRY, INSIDE, OPEN, UNDER_WAY
-from operations.scene import Scene
+from operations.movement import conditions, hindsight, remarks
+from operations.movement.faults import alarm_for_new, standing_faults
+from operations.movement.scene import Scene
+from operations.movement.visit import Visit
 from operations.services.action import action, wrong_state
 from operations.services.replanning import do_without
 from operations.services.watch import APPLICANTS, INVOLVED, call_off, fall_back, take_back
-from operations.visit import Visit
 from siding.accounts.models import User
 from siding.caveats import caveat
 from siding.rules.consist import over_limits
@@ -93,7 +93,7 @@ def _arriving(visit: Visit, order: Order) -> Wagons | None:
 
 def _homes(visit: Visit, order: Order) -> dict[str, str]:
     """For the wagons that the amended request does not name. One withdrawn on its way is put back."""
-    asked, places, stood = visit.order.targets, visit.ground.places, past.first_stood(visit)
+    asked, places, stood = visit.order.targets, visit.ground.places, hindsight.first_stood(visit)
     homes = {number: home for number, home in visit.movement.targets.items() if number not in asked}
     withdrawn = asked.keys() - order.targets.keys() - {*numbers(visit.order.incoming)}
     on_its_way = (n for n in withdrawn if n in stood and not (asked[n] and places.get(n) == asked[n]))

@@ -4,10 +4,13 @@ from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import replace
 from datetime import timedelta
 
-from operations import conditions, past
 from operations.models import State
 from operations.models.states import BEFORE_ENTRY, INSIDE, UNDER_WAY
-from operations.remarks import in_the_way
+from operations.movement import conditions, hindsight
+from operations.movement.blocking import note_position, way_closed
+from operations.movement.remarks import in_the_way
+from operations.movement.special_loads import loads_off_their_tracks
+from operations.movement.visit import Visit
 from operations.services.action import CREW_OR_RADIO, action
 from operations.services.replanning import replan
 from operations.services.shoes import (
@@ -23,9 +26,6 @@ from operations.services.shoes import (
 )
 from operations.services.traces import undoable
 from operations.services.watch import CREW, INVOLVED
-from operations.special_loads import loads_off_their_tracks
-from operations.track.blocking import note_position, way_closed
-from operations.visit import Visit
 from siding.accounts.models import Role
 from siding.caveats import caveat
 from siding.rules import moves
@@ -52,7 +52,7 @@ def test_brakes(visit: Visit) -> None:
     ):
         return
     summary = Text("The air brakes are connected and tested.")
-    if past.coupled_since(visit):
+    if hindsight.coupled_since(visit):
         summary = _overtaken(
             summary, Text("A coupling or a pause has come since, so this test no longer holds.")
         )
@@ -102,7 +102,7 @@ def secure(
         note_position(visit, section)
     placed = placed_shoes(rulebook, ground, group, shoes, under)
     visit.require(not_in_the_box(rulebook, ground, placed))
-    overtaken = sorted(past.placed_since(visit) & {shoe.number for shoe in placed})
+    overtaken = sorted(hindsight.placed_since(visit) & {shoe.number for shoe in placed})
     visit.change_ground(ground.with_shoes([shoe for shoe in placed if shoe.number not in overtaken]))
     visit.movement.to_stand = list(group.numbers)
     _shoes_changed(visit)
@@ -139,13 +139,15 @@ def _no_shoes_placed(visit: Visit) -> Iterator[Finding]:
 def remove_shoes(visit: Visit, *, shoes: Sequence[int]) -> None:
     rulebook, ground = visit.rulebook, visit.ground
     # What the record says of a shoe after the time of this entry is the newer word, and stands.
-    overtaken = sorted(past.moved_since(visit) & {*shoes})
+    overtaken = sorted(hindsight.moved_since(visit) & {*shoes})
     taken = [number for number in shoes if number not in overtaken]
     if any(shoe.number in taken for shoe in ground.shoes_under(ground.consist)):
         visit.obstacles += conditions.brakes_untested(visit)
     visit.require(
         not_placed(rulebook, ground, taken),
-        left_under_secured(rulebook, past.ground(visit), taken, strong_wind=past.strong_wind(visit)),
+        left_under_secured(
+            rulebook, hindsight.ground(visit), taken, strong_wind=hindsight.strong_wind(visit)
+        ),
     )
     visit.change_ground(ground.without_shoes(taken))
     _shoes_changed(visit)
@@ -199,7 +201,7 @@ def couple(visit: Visit, *, wagons: Collection[str], section: str = "") -> None:
     summary = Text("Coupled in %(section)s: %(wagons)s.", section=group.section, wagons=group.numbers)
     if visit.state in INSIDE:
         lost = (
-            past.shoes_lost_under(visit, group.numbers)
+            hindsight.shoes_lost_under(visit, group.numbers)
             - {*visit.ground.box}
             - {s.number for s in visit.ground.shoes}
         )
@@ -208,8 +210,8 @@ def couple(visit: Visit, *, wagons: Collection[str], section: str = "") -> None:
 
 
 def _against_leaving(visit: Visit, group: Group) -> Iterator[Finding]:
-    windy = past.strong_wind(visit) and not wind_excused(visit.ground, group)
-    yield from under_secured(visit.rulebook, past.ground(visit), group, strong_wind=windy)
+    windy = hindsight.strong_wind(visit) and not wind_excused(visit.ground, group)
+    yield from under_secured(visit.rulebook, hindsight.ground(visit), group, strong_wind=windy)
     yield from moves.against_standing(visit.rulebook, visit.ground, group)
     yield from way_closed(visit, group.section)
     if moves.leaves_its_place(visit.ground, group.section):

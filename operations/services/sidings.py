@@ -2,7 +2,7 @@ from django.db import transaction
 
 from crossings.registry import follow_rulebook
 from operations.models import Shoe
-from operations.scene import Scene
+from operations.movement.scene import Scene
 from siding.models import RulebookVersion, Siding, Station
 from siding.rules.findings import Finding, Refused
 from siding.rules.loading import accept_rulebook

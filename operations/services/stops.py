@@ -2,13 +2,13 @@
 
 from collections.abc import Iterator
 
-from operations import conditions, past
 from operations.models import State
 from operations.models.states import CLEARED, INSIDE, MAY_BE_MOVING, UNDER_WAY
+from operations.movement import conditions, hindsight
+from operations.movement.visit import Visit
 from operations.services import border
 from operations.services.action import action
 from operations.services.watch import CREW, INVOLVED, fall_back, overrule_callers, raise_stop, take_back
-from operations.visit import Visit
 from siding.accounts.access import signed_user
 from siding.accounts.models import Role
 from siding.rules.findings import Finding
@@ -56,7 +56,7 @@ def answer_stop(visit: Visit, *, position: str) -> None:
         not inside
         and visit.state in INSIDE
         and visit.state != State.EXIT_CLEARED
-        and not past.may_be_drawing_back(visit)
+        and not hindsight.may_be_drawing_back(visit)
     ):
         text = Text("The consist has no permission to be outside. Enter its crossing as a late record.")
         visit.obstacles.append(Finding("no_permission", visit.rulebook.permission.clause, text))

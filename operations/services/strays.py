@@ -5,16 +5,16 @@ from dataclasses import replace
 
 from django.db import transaction
 
-from operations.faults import alarm_for_new, standing_faults
 from operations.models.states import GRANTED
-from operations.scene import Scene
+from operations.movement.blocking import planned_sections
+from operations.movement.faults import alarm_for_new, standing_faults
+from operations.movement.scene import Scene
+from operations.movement.visit import Visit
 from operations.services.consist import Listed, as_seen
 from operations.services.loading import tell_the_holder
 from operations.services.register import hold_for_lost
 from operations.services.shoes import check_shoe_numbers, wagons_over
 from operations.services.watch import CREW, INVOLVED, conditions_changed, raise_stop, take_back
-from operations.track.blocking import planned_sections
-from operations.visit import Visit
 from siding.accounts.models import Role, User
 from siding.rules.findings import Finding, Invalid
 from siding.rules.ground import Group, PlacedShoe

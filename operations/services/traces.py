@@ -7,11 +7,11 @@ from datetime import datetime
 from functools import wraps
 from typing import Any, Concatenate, ParamSpec
 
-from operations import past
 from operations.models import MissingWagon, Undoable
 from operations.models.states import ENDED
-from operations.stock import ground_of
-from operations.visit import Visit
+from operations.movement import hindsight
+from operations.movement.ground_rows import ground_of
+from operations.movement.visit import Visit
 from siding.prepared import insert
 from siding.rules.findings import Finding, Refused
 from siding.rules.ground import Ground, Group, PlacedShoe
@@ -75,7 +75,7 @@ def named(parts: Parts, kind: str) -> Parts:
 def parts_before(visit: Visit, work: Undoable, now: Parts) -> tuple[Parts, set[str]]:
     """The record without this work, and the names of those parts on which a later word stands."""
     since = {name for name, (_, after) in work.changes.items() if now.get(name) != after}
-    if past.entries(visit).filter(action="pause", pk__gt=work.entry_id).exists():
+    if hindsight.entries(visit).filter(action="pause", pk__gt=work.entry_id).exists():
         since |= {"brakes", "position"}
     earlier = now | {name: value for name, (value, _) in work.changes.items() if name not in since}
     if any(name.startswith("place:") for name in since) or _has_a_wagon_twice(earlier):

@@ -4,17 +4,17 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
-from operations import conditions, past
-from operations.faults import alarm_for_new, standing_faults
 from operations.models import Permission, State, Undoable
 from operations.models.states import CLEARED, OPEN
+from operations.movement import conditions, hindsight
+from operations.movement.blocking import note_position
+from operations.movement.faults import alarm_for_new, standing_faults
+from operations.movement.visit import Visit
 from operations.services.action import action
 from operations.services.consist import follow_consist
 from operations.services.replanning import replan
 from operations.services.traces import named, parts_before, parts_of, put_back, put_back_loads
 from operations.services.watch import CREW, INVOLVED, raise_stop, take_back
-from operations.track.blocking import note_position
-from operations.visit import Visit
 from siding.accounts.models import Role
 from siding.caveats import caveat
 from siding.journal.models import Entry
@@ -96,7 +96,9 @@ def _undo_crossing(visit: Visit, work: Undoable) -> None:
 def _is_as_declared(visit: Visit, entering: Undoable) -> bool:
     """Whether readiness and consent still hold: for this request, this consist, and with no pause."""
     crossed = named({name: after for name, (_, after) in entering.changes.items()}, "wagon")
-    given_up = past.entries(visit).filter(pk__gt=entering.entry_id, action__in=["amend", "pause"]).exists()
+    given_up = (
+        hindsight.entries(visit).filter(pk__gt=entering.entry_id, action__in=["amend", "pause"]).exists()
+    )
     same_consist = {*visit.arriving} == {*map(Wagon.from_stored, crossed.values())}
     return bool(entering.entry.details["permission"]) and same_consist and not given_up
 

@@ -6,13 +6,13 @@ from typing import Any
 from django.db import transaction
 from django.utils import timezone
 
-from operations import conditions, queries
 from operations.models import Permission, State
 from operations.models.states import CLEARED, COMING, GRANTED, HOLDING, LEAVING, UNDER_WAY
-from operations.scene import Scene
+from operations.movement import conditions, queries
+from operations.movement.scene import Scene
+from operations.movement.visit import Visit
 from operations.services.replanning import PLANNED_ANEW, replan
 from operations.setup.effect import take_effect
-from operations.visit import Visit
 from siding.accounts.models import Role
 from siding.prepared import update
 from siding.rules.findings import Finding

@@ -7,9 +7,9 @@ from django.db import transaction
 from django.db.models import F
 
 from crossings.registry import follow_rulebook
-from operations.faults import raise_alarm, standing_faults
 from operations.models import Shoe, State
-from operations.scene import Scene
+from operations.movement.faults import raise_alarm, standing_faults
+from operations.movement.scene import Scene
 from siding.accounts.models import Role
 from siding.models import Revision, RulebookVersion
 from siding.notifications.services import Awaiting

@@ -8,7 +8,7 @@ from django.urls import reverse
 from django.utils import timezone
 
 from crossings.models import Crossing
-from operations.scene import Scene
+from operations.movement.scene import Scene
 from operations.setup.stock import has_been_stated
 from siding.accounts.access import require_administrator, unknown
 from siding.accounts.links import IssuedLink, administrators, password_link

@@ -6,10 +6,10 @@ from decimal import Decimal
 
 from django.db import transaction
 
-from operations.faults import raise_alarm, standing_faults
 from operations.models import State, WagonOnSiding
 from operations.models.states import HOLDING
-from operations.scene import Scene
+from operations.movement.faults import raise_alarm, standing_faults
+from operations.movement.scene import Scene
 from operations.services.shoes import check_shoe_numbers, shoes_removed
 from operations.services.watch import conditions_changed, review
 from siding.accounts.access import acting_role

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from django.db import transaction
 
-from operations.scene import Scene
+from operations.movement.scene import Scene
 from operations.setup.effect import announce, obstacles, take_effect
 from operations.setup.sources import read_rulebook
 from siding.accounts.access import acting_role, unknown

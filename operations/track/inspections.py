@@ -8,7 +8,7 @@ from django.db import transaction
 from django.urls import reverse
 
 from operations.models import Inspection
-from operations.scene import Scene
+from operations.movement.scene import Scene
 from operations.services.readiness import require_known
 from operations.services.watch import INVOLVED, conditions_changed
 from siding.accounts.models import Role, User

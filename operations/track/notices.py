@@ -5,7 +5,7 @@ from datetime import datetime
 from typing import Any
 
 from operations.models.track import Notice
-from operations.scene import Scene
+from operations.movement.scene import Scene
 from siding.accounts.access import acting_role
 from siding.accounts.models import Role, User
 from siding.journal.models import Entry

@@ -12,8 +12,8 @@ from django.utils.translation import gettext as _
 from operations.commands import act_on_siding, find_siding
 from operations.models import Inspection, TrackWarning, Works
 from operations.models.states import UNDER_WAY
+from operations.movement.scene import Scene
 from operations.pages.posting import as_body
-from operations.scene import Scene
 from operations.track import commands, inspections, warnings, works
 from operations.track.notices import roles_over
 from siding.accounts.access import acting_role

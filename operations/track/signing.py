@@ -6,9 +6,9 @@ from django.db import transaction
 
 from operations.models import Signature, TrackWarning
 from operations.models.states import UNDER_WAY
+from operations.movement.visit import Visit
 from operations.services.action import action, wrong_state
 from operations.track import notices
-from operations.visit import Visit
 from siding.accounts.access import unknown
 from siding.accounts.models import Role, User
 from siding.labels import as_text

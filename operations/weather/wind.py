@@ -7,7 +7,7 @@ from django.conf import settings
 from django.db import transaction
 
 from operations.models import Gust
-from operations.scene import Scene
+from operations.movement.scene import Scene
 from operations.services.watch import conditions_changed
 from operations.weather import feed
 from siding.accounts.models import Role, User

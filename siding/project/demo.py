@@ -17,9 +17,9 @@ from crossings.registry import add_crossing
 from crossings.simulator.module import Module, Simulator
 from operations.guidance import next_task
 from operations.models import Movement, State
+from operations.movement.visit import Visit
 from operations.services import closing, decisions, readiness, requests
 from operations.services.sidings import open_siding
-from operations.visit import Visit
 from siding.accounts.models import Appointment, Role, Token, User
 from siding.models import Siding, Station
 from siding.rules.ground import Group

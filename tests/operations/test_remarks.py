@@ -2,7 +2,7 @@
 
 import pytest
 
-from operations.remarks import chain
+from operations.movement.remarks import chain
 from tests.railway import CHECKS, NEW, NORM_OF_SIX, SIX, codes, group
 
 pytestmark = pytest.mark.usefixtures("audited")

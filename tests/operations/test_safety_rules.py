@@ -118,7 +118,7 @@ def test_a_repeated_command_has_no_second_effect(railway):
 
 
 def test_a_change_is_undone_if_its_notifications_cannot_be_written(consented, monkeypatch):
-    monkeypatch.setattr("operations.scene.notify", lambda **_: 1 / 0)
+    monkeypatch.setattr("operations.movement.scene.notify", lambda **_: 1 / 0)
     with pytest.raises(ZeroDivisionError):
         consented.attempt("station_master", "grant")
     assert consented.reload() == "consented"

@@ -7,9 +7,9 @@ from functools import cache
 from itertools import chain
 
 from operations.audit.lines import INSIDE
-from operations.remarks import remarks
-from operations.scene import Scene
-from operations.visit import Visit
+from operations.movement.remarks import remarks
+from operations.movement.scene import Scene
+from operations.movement.visit import Visit
 from siding.models import Siding
 from siding.rules.findings import Refused
 

@@ -52,14 +52,14 @@ def test_a_plan_that_names_an_absent_wagon_is_found(scene, monkeypatch):
 
 
 def test_a_fault_that_is_not_shown_is_found(scene, monkeypatch):
-    monkeypatch.setattr("operations.remarks.open_faults", lambda scene: [])
+    monkeypatch.setattr("operations.movement.remarks.open_faults", lambda scene: [])
 
     assert "Rule 13" in found(scene("on_siding"), scenes.SHOE_LOST)
 
 
 def test_a_cover_that_runs_out_in_silence_is_found(scene, monkeypatch):
     story = scene("on_siding").play(scenes.DRAW_BACKS, scenes.READ_BACK, scenes.wait(minutes=121))
-    monkeypatch.setattr("operations.scene.notify", lambda **_: None)
+    monkeypatch.setattr("operations.movement.scene.notify", lambda **_: None)
 
     assert "Rule 14" in found(story, ("", "sweep"))
 

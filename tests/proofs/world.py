@@ -17,12 +17,12 @@ from crossings.services.readings import Observation
 from operations import bodies, commands, handoff
 from operations.catalogue import ACTIONS
 from operations.models import Movement, TrackWarning, Works
+from operations.movement.visit import Visit
 from operations.services.sidings import open_siding
 from operations.services.watch import apply_deadlines
 from operations.setup import stock, versions
 from operations.track import commands as track
 from operations.track import inspections, works
-from operations.visit import Visit
 from siding.accounts.models import Appointment, Role, User
 from siding.models import Station
 from siding.rules.findings import Rejection

@@ -1,7 +1,7 @@
 from operations.guidance import next_task
 from operations.models import Movement
+from operations.movement.visit import Visit
 from operations.services.sidings import open_siding
-from operations.visit import Visit
 from siding.accounts.models import Appointment, User
 from siding.rules.loading import rulebook_source
 from tests.railway import group, numbers

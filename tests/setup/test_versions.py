@@ -4,7 +4,7 @@ import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 
 from crossings.models import Crossing
-from operations.scene import Scene
+from operations.movement.scene import Scene
 from operations.setup.checklist import checklist_for
 from operations.setup.effect import take_effect
 from siding.accounts.models import Appointment, Role, User

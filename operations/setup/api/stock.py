@@ -8,8 +8,8 @@ from rest_framework.views import APIView
 
 from operations import bodies
 from operations.commands import find_siding
-from operations.faults import standing_faults
-from operations.scene import Scene
+from operations.movement.faults import standing_faults
+from operations.movement.scene import Scene
 from operations.setup import stock
 from siding.accounts.access import acting_role, signed_in, unknown
 from siding.rules.findings import Finding

@@ -7,7 +7,7 @@ from django.utils.text import slugify
 
 from operations import bodies
 from operations.commands import find_siding
-from operations.scene import Scene
+from operations.movement.scene import Scene
 from operations.setup import versions
 from operations.setup.api.versions import RejectionBody
 from operations.setup.chapters import chapters

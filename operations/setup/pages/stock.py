@@ -9,8 +9,8 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 
 from operations.commands import find_siding
+from operations.movement.scene import Scene
 from operations.pages.siding import overview
-from operations.scene import Scene
 from operations.setup import stock
 from operations.setup.pages import typed_stock
 from operations.setup.pages.guard import form_page

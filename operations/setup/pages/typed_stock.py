@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 
 from django.http import QueryDict
 
-from operations.scene import Scene
+from operations.movement.scene import Scene
 from operations.setup.stock import StatedGroup, recorded_groups
 from siding.rules.findings import Finding, Invalid
 from siding.rules.quantities import quoted

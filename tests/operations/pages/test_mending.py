@@ -5,10 +5,10 @@ from django.db import connection
 from django.test.utils import CaptureQueriesContext
 from django.utils.html import escape
 
-from operations.faults import open_faults
 from operations.models import Inspection
+from operations.movement.faults import open_faults
+from operations.movement.scene import Scene
 from operations.picture.drawing import draw
-from operations.scene import Scene
 from operations.services.sidings import open_siding
 from siding.accounts.models import User
 from siding.models import Siding

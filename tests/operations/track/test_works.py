@@ -1,7 +1,7 @@
 from operations.guidance import next_task
 from operations.models import Movement
+from operations.movement.visit import Visit
 from operations.tasks import remind
-from operations.visit import Visit
 from tests.railway import NORM_OF_SIX, SIX, TWELVE, group
 
 

@@ -8,8 +8,8 @@ from dataclasses import dataclass, field
 from django.utils import timezone
 
 from operations.catalogue import ACTIONS
-from operations.scene import Scene
-from operations.visit import Visit
+from operations.movement.scene import Scene
+from operations.movement.visit import Visit
 from siding.rules.findings import Forbidden, Refused, Rejection, Unknown
 from tests.proofs.exploration.choices import choices, on_movement
 from tests.proofs.exploration.states import Allowance, abstract

@@ -5,7 +5,7 @@ from datetime import timedelta
 from typing import NamedTuple
 
 from operations.audit.lines import COMING
-from operations.past import TIME_TO_DRAW_BACK
+from operations.movement.hindsight import TIME_TO_DRAW_BACK
 from tests.proofs.exploration.surprises import SURPRISING
 from tests.proofs.tables import entries_after, select
 

@@ -6,9 +6,9 @@ import pytest
 
 from crossings.models import Status
 from crossings.unsaved_readings import IN_THIS_PROCESS, Steady
-from operations import conditions
 from operations.catalogue import ACTIONS
 from operations.models import WagonOnSiding
+from operations.movement import conditions
 from operations.services import shunting
 from operations.services.sidings import open_siding
 from siding.rules.findings import Invalid

@@ -3,9 +3,9 @@
 import pytest
 from django.utils import timezone
 
-from operations import remarks
 from operations.models import Gust
-from operations.scene import Scene
+from operations.movement import remarks
+from operations.movement.scene import Scene
 from operations.services.requests import plan_for
 from siding.caveats import gathering_caveats
 from siding.journal.models import Entry

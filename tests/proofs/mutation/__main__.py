@@ -54,7 +54,7 @@ class Hunt:
         self.alive = set(self.chosen) - {*self.killers, *EXPLAINED}
 
     def pytest_runtest_logstart(self, nodeid):
-        from operations import visit
+        from operations.movement import visit
         from siding.rules.planner import planning
 
         for remembered in (planning.work_out, visit._rehearsed):

@@ -9,8 +9,8 @@ from tests.proofs.mutation.switches import SWITCHES
 RULES = (
     *(f"siding.rules.{name}" for name in ("consist", "moves", "securing", "steps")),
     *(
-        "operations.conditions",
-        "operations.past",
+        "operations.movement.conditions",
+        "operations.movement.hindsight",
         "crossings.controllers.automatic",
         "crossings.models.status",
     ),

@@ -4,14 +4,18 @@ from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from datetime import timedelta
 
-from operations import conditions, past
-from operations.faults import open_faults
 from operations.models import State
 from operations.models.states import BEFORE_ENTRY, GRANTED, INSIDE, LEAVING, UNDER_WAY
-from operations.scene import Scene
-from operations.special_loads import loaded_here_and_attached, loads_not_agreed, loads_off_their_tracks
-from operations.track.blocking import closed_steps
-from operations.visit import Visit
+from operations.movement import conditions, hindsight
+from operations.movement.blocking import closed_steps
+from operations.movement.faults import open_faults
+from operations.movement.scene import Scene
+from operations.movement.special_loads import (
+    loaded_here_and_attached,
+    loads_not_agreed,
+    loads_off_their_tracks,
+)
+from operations.movement.visit import Visit
 from siding.rules.findings import Finding
 from siding.rules.ground import Ground
 from siding.rules.order import Order
@@ -81,7 +85,7 @@ def _inside(visit: Visit) -> Iterator[Finding]:
 
 def _only_if_begun(visit: Visit) -> Iterator[Finding]:
     following = visit.plan.made[0] if visit.plan.made and not visit.may_draw_back else None
-    if following and following.draws_back and past.draw_back_covered(visit, following.step.section):
+    if following and following.draws_back and hindsight.draw_back_covered(visit, following.step.section):
         text = Text(
             "The cover for draw-backs has run out. Finish this one only if it is begun. "
             "If not, ask the station master first."
@@ -127,7 +131,7 @@ def masses_not_confirmed(visit: Visit) -> Iterator[Finding]:
     there, rows = visit.ground.wagons, visit.scene.wagon_rows
     since = (visit.movement.created_at or visit.scene.now) - MASS_STATED_WITHIN
     unasked = _unasked(visit) if visit.state in LEAVING else []
-    stood = past.first_stood(visit) if unasked else {}
+    stood = hindsight.first_stood(visit) if unasked else {}
     unconfirmed = [
         Text("%(number)s (%(mass)s t)", number=number, mass=there[number].gross_t)
         for number in (*visit.order.collect, *(each for each in unasked if each in stood))

@@ -2,11 +2,11 @@
 
 from collections.abc import Iterable, Iterator
 
-from operations import past
 from operations.models import State, Works
 from operations.models.states import INSIDE
-from operations.special_loads import loads_barred
-from operations.visit import Visit
+from operations.movement import hindsight
+from operations.movement.special_loads import loads_barred
+from operations.movement.visit import Visit
 from siding.rules import moves
 from siding.rules.findings import Finding
 from siding.rules.rulebook import Rulebook
@@ -27,7 +27,7 @@ def planned_sections(visit: Visit) -> list[str]:
 
 def works_before(visit: Visit, sections: Iterable[str]) -> list[Works]:
     way = way_to(visit.rulebook, sections)
-    return [works for works in past.works(visit) if meet(works.spans, way)]
+    return [works for works in hindsight.works(visit) if meet(works.spans, way)]
 
 
 def note_position(visit: Visit, section: str, *, is_certain: bool = True) -> None:
@@ -57,7 +57,9 @@ def works_on_the_way(visit: Visit) -> Iterator[Finding]:
 
 def way_closed(visit: Visit, section: str, coupled: Wagons = ()) -> Iterator[Finding]:
     yield from (_blocked(visit, works) for works in works_before(visit, [section]))
-    if moves.draws_back(visit.rulebook, visit.ground, section) and not past.draw_back_covered(visit, section):
+    if moves.draws_back(visit.rulebook, visit.ground, section) and not hindsight.draw_back_covered(
+        visit, section
+    ):
         yield draw_back_not_permitted(visit, section)
     yield from loads_barred(visit, visit.ground, section, coupled)
 
@@ -71,7 +73,7 @@ def closed_steps(visit: Visit) -> list[list[Finding]]:
         found = [_blocked(visit, works) for works in works_before(visit, [section])]
         if visit.state in INSIDE:
             if made.draws_back and not (
-                visit.may_draw_back if closed else past.draw_back_covered(visit, section)
+                visit.may_draw_back if closed else hindsight.draw_back_covered(visit, section)
             ):
                 found.append(draw_back_not_permitted(visit, section))
             found += loads_barred(visit, before, section, () if made.norm else made.group.wagons)

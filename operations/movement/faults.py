@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from operations.models import Inspection
-from operations.scene import Scene
+from operations.movement.scene import Scene
 from siding.accounts.models import Role
 from siding.rules.findings import Finding
 from siding.rules.ground import Ground, Group

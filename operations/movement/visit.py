@@ -6,7 +6,6 @@ from datetime import datetime, timedelta
 from functools import cached_property, lru_cache
 from typing import Any
 
-from operations import queries
 from operations.models import Movement, Permission, State, Stop, TrackWarning, Undoable
 from operations.models.states import (
     BEFORE_ENTRY,
@@ -20,7 +19,8 @@ from operations.models.states import (
     TURNS,
     UNDER_WAY,
 )
-from operations.scene import Scene
+from operations.movement import queries
+from operations.movement.scene import Scene
 from siding.accounts.models import Role, User
 from siding.journal.models import Entry
 from siding.notifications.services import Awaiting, answered

@@ -6,7 +6,7 @@ from datetime import datetime, timedelta
 from django.db.models import Q, QuerySet
 
 from operations.models import Permission, State, Stop, Works
-from operations.visit import Visit
+from operations.movement.visit import Visit
 from siding.journal.models import Entry
 from siding.rules.ground import Ground
 

@@ -11,9 +11,9 @@ from django.urls import reverse
 from django.utils import timezone
 
 from crossings.controllers import Controller, Reading, controller_for
-from operations import queries
 from operations.models import Inspection, MissingWagon, Movement, TrackWarning, Works
-from operations.stock import ground_from, save_ground
+from operations.movement import queries
+from operations.movement.ground_rows import ground_from, save_ground
 from siding.accounts.access import acting_role, unknown
 from siding.accounts.models import Role, User
 from siding.accounts.places import Place

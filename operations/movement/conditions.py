@@ -5,12 +5,12 @@ from dataclasses import dataclass
 from datetime import timedelta
 from typing import Any
 
-from operations import past
 from operations.models import Permission, State
 from operations.models.states import BEFORE_ENTRY, CLEARED, INSIDE
-from operations.special_loads import loads_not_agreed
-from operations.track.blocking import warnings_clause, works_on_the_way
-from operations.visit import Visit
+from operations.movement import hindsight
+from operations.movement.blocking import warnings_clause, works_on_the_way
+from operations.movement.special_loads import loads_not_agreed
+from operations.movement.visit import Visit
 from siding.rules.consist import over_limits, oversize
 from siding.rules.findings import Finding, errors
 from siding.rules.moves import shoes_under_consist, too_much_to_move
@@ -100,7 +100,7 @@ def attached_figures(visit: Visit) -> list[dict[str, Any]]:
 def wheels_not_clear(visit: Visit) -> Iterator[Finding]:
     """A shoe that nobody can find is most likely under a wheel, and would be dragged into the points."""
     lost = visit.movement.shoes_unaccounted
-    if lost := lost and sorted({*lost} - past.moved_since(visit)):
+    if lost := lost and sorted({*lost} - hindsight.moved_since(visit)):
         text = Text(
             "Missing from under the consist: %(shoes)s. Do not move until the crew has looked under every "
             "wheel, and said that they are clear.",
@@ -259,7 +259,7 @@ def not_its_turn(visit: Visit) -> Iterator[Finding]:
 def brakes_untested(visit: Visit) -> Iterator[Finding]:
     if not visit.ground.consist:
         return
-    tested_at, minutes = past.brakes_tested_at(visit), visit.rulebook.working.brake_test_minutes
+    tested_at, minutes = hindsight.brakes_tested_at(visit), visit.rulebook.working.brake_test_minutes
     if not tested_at:
         text = Text(
             "The brakes have not been tested since the last coupling or pause. The shunter must test them."

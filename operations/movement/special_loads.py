@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 
-from operations import past
-from operations.visit import Visit
+from operations.movement import hindsight
+from operations.movement.visit import Visit
 from siding.rules.findings import Finding
 from siding.rules.ground import Ground
 from siding.rules.text import Text
@@ -66,7 +66,7 @@ def _own_tracks(visit: Visit, ground: Ground, number: str) -> set[str]:
     """A load may leave by the track by which it came. One that was put on here came by none."""
     if (row := visit.scene.wagon_rows.get(number)) and row.marked_here:
         return set()
-    found_in = visit.ground.places[number] or past.first_stood(visit).get(number, "")
+    found_in = visit.ground.places[number] or hindsight.first_stood(visit).get(number, "")
     places = found_in, ground.places[number] or ground.worked_in
     return set(map(visit.rulebook.track_of, places))
 
