@@ -5,14 +5,13 @@ from contextlib import contextmanager
 from typing import Any
 
 from operations import bodies
-from operations.catalogue import ACTIONS, requests
 from operations.models import Movement
 from operations.movement import queries
 from operations.movement.visit import Visit
-from operations.services import loading, register, strays
-from operations.services.watch import APPLICANTS, apply_deadlines
-from operations.track import inspections
-from operations.weather import wind
+from operations.services import loading, shoe_register, strays, wind
+from operations.services.catalogue import ACTIONS, requests
+from operations.services.review import APPLICANTS, apply_deadlines
+from operations.services.track import inspections
 from siding.accounts.access import acting_role, unknown
 from siding.accounts.models import Role, User
 from siding.models import Siding
@@ -23,11 +22,11 @@ from siding.rules.order import Order
 SIDING_ACTIONS: dict[str, tuple[type[bodies.Body], Callable[..., None], Sequence[Role]]] = {
     "declare_wind": (bodies.WindBody, wind.declare_wind, [Role.OWNER]),
     "report_loading": (bodies.LoadingBody, loading.report_loading, [Role.OWNER]),
-    "add_shoes": (bodies.PlacingFields, register.add_shoes, register.KEEPERS),
-    "take_off_shoes": (bodies.ShoesFields, register.take_off_shoes, register.KEEPERS),
-    "report_shoes": (bodies.ShoeReportBody, register.report_shoes, register.KEEPERS),
-    "return_shoes": (bodies.ShoesFields, register.return_shoes, [Role.OWNER]),
-    "check_stock": (bodies.StockCheckBody, register.check_stock, register.KEEPERS),
+    "add_shoes": (bodies.PlacingFields, shoe_register.add_shoes, shoe_register.KEEPERS),
+    "take_off_shoes": (bodies.ShoesFields, shoe_register.take_off_shoes, shoe_register.KEEPERS),
+    "report_shoes": (bodies.ShoeReportBody, shoe_register.report_shoes, shoe_register.KEEPERS),
+    "return_shoes": (bodies.ShoesFields, shoe_register.return_shoes, [Role.OWNER]),
+    "check_stock": (bodies.StockCheckBody, shoe_register.check_stock, shoe_register.KEEPERS),
     "report_strays": (bodies.StraysBody, strays.report_strays, strays.WITNESSES),
     "report_mended": (bodies.MendedBody, inspections.report_mended, [Role.OWNER]),
 }

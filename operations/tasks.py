@@ -1,14 +1,13 @@
 from celery import shared_task
 
-from operations.services import reminders, watch
-from operations.track import warnings, works
-from operations.weather import wind
+from operations.services import reminders, review, wind
+from operations.services.track import warnings, works
 
 
 @shared_task
 def apply_deadlines() -> None:
     """Only so that people are told in time: every read and write looks at the clock itself."""
-    watch.apply_deadlines()
+    review.apply_deadlines()
 
 
 @shared_task

@@ -160,9 +160,9 @@ class Railway:
 
     def work_the_plan(self, steps=99):
         """As the shunter's card has it."""
-        from operations.guidance import next_task
         from operations.models import Movement
         from operations.movement.visit import Visit
+        from operations.services.guidance import next_task
 
         while steps and (task := next_task(Visit.of(Movement.objects.get(pk=self.movement["id"])))):
             if task.service.name == "request_exit":

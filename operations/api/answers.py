@@ -7,13 +7,13 @@ from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers as s
 
 from operations import bodies
-from operations.catalogue import ACTIONS
 from operations.models import Gust, Permission, Shoe, State, Stop, Undoable
 from operations.models.states import UNDER_WAY
 from operations.movement.remarks import remarks, siding_remarks
 from operations.movement.scene import Scene
 from operations.movement.visit import Visit
-from operations.weather.wind import fresh_gust
+from operations.services.catalogue import ACTIONS
+from operations.services.wind import fresh_gust
 from siding.rules.findings import Finding
 from siding.rules.wagons import Wagon
 from siding.rules.ways import spots

@@ -7,8 +7,8 @@ from rest_framework.views import APIView
 from operations.api import views
 from operations.api.answers import MovementSerializer, SidingSerializer
 from operations.bodies import body_of
-from operations.catalogue import ACTIONS
 from operations.commands import SIDING_ACTIONS
+from operations.services.catalogue import ACTIONS
 from operations.track import api as track
 from operations.track.commands import WARNING_ACTIONS
 from siding.web.idempotency import KEY

@@ -12,7 +12,7 @@ from operations.api.answers import MovementSerializer, NormSerializer, SidingSer
 from operations.models import Movement
 from operations.movement.scene import Scene
 from operations.movement.visit import Visit
-from operations.services.watch import apply_deadlines
+from operations.services.review import apply_deadlines
 from siding.accounts.access import signed_in, unknown
 from siding.rules.securing import norm_for
 from siding.web.idempotency import KEY, answer_once

@@ -14,7 +14,7 @@ from rest_framework.views import APIView
 
 from operations import bodies, commands
 from operations.lists.earlier import Offers, offers_for
-from operations.services.watch import APPLICANTS
+from operations.services.review import APPLICANTS
 from siding.accounts.access import acting_role, signed_in
 from siding.rules.consist import over_limits
 from siding.rules.files import MAX_BYTES

@@ -16,7 +16,7 @@ from operations.movement.visit import Visit
 from operations.pages.movement import sums
 from operations.pages.siding import overview
 from operations.services.requests import plan_for
-from operations.services.watch import APPLICANTS
+from operations.services.review import APPLICANTS
 from siding.accounts.access import acting_role
 from siding.accounts.models import User
 from siding.caveats import caveat, gathering_caveats

@@ -10,8 +10,8 @@ from operations.movement.scene import Scene
 from operations.pages.desk import Desk
 from operations.pages.mending import mends, read_ahead
 from operations.pages.siding import overview
-from operations.services.watch import apply_deadlines
-from operations.track.warnings import words
+from operations.services.review import apply_deadlines
+from operations.services.track.warnings import words
 from siding.accounts.models import Role, User
 from siding.models import Siding
 from siding.web.pages import page

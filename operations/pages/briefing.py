@@ -6,7 +6,7 @@ from typing import Any
 from operations.movement.blocking import planned_sections
 from operations.movement.faults import open_faults
 from operations.movement.visit import Visit
-from operations.track.warnings import words
+from operations.services.track.warnings import words
 from siding.rules.rulebook import Rulebook
 from siding.rules.text import Text
 from siding.rules.ways import way_to

@@ -17,7 +17,7 @@ from operations.models.states import OPEN
 from operations.movement.scene import Scene
 from operations.movement.visit import Visit
 from operations.pages.turns import ListedVisit
-from operations.services.watch import CREW
+from operations.services.review import CREW
 from siding.accounts.access import signed_in
 from siding.accounts.models import Appointment, Role, User
 from siding.models import Revision, Siding

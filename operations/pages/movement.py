@@ -6,8 +6,6 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 
 from operations import commands
-from operations.catalogue import ACTIONS, late
-from operations.guidance import Task
 from operations.models import Movement, State
 from operations.models.states import BEFORE_ENTRY, DEPARTED, INSIDE, OPEN, UNDER_WAY
 from operations.movement import conditions, hindsight
@@ -20,7 +18,9 @@ from operations.pages.posting import as_body
 from operations.pages.progress import checklist, setback
 from operations.pages.siding import overview
 from operations.pages.task_form import task_form
-from operations.services.watch import APPLICANTS, CREW
+from operations.services.catalogue import ACTIONS, late
+from operations.services.guidance import Task
+from operations.services.review import APPLICANTS, CREW
 from siding.accounts.models import Role, User
 from siding.notifications.services import seen
 from siding.rules.findings import Finding, Invalid, Refused

@@ -5,8 +5,6 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
-from operations.catalogue import ACTIONS
-from operations.guidance import Task
 from operations.models import State
 from operations.models.states import UNDER_WAY
 from operations.movement import conditions
@@ -14,6 +12,8 @@ from operations.movement.faults import open_faults
 from operations.movement.remarks import NO_PLAN, remarks
 from operations.movement.visit import Visit
 from operations.pages.mending import MENDS, way_to_mend
+from operations.services.catalogue import ACTIONS
+from operations.services.guidance import Task
 from siding.accounts.models import Role
 from siding.rules.consist import oversize
 from siding.rules.findings import Finding, errors

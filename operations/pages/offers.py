@@ -3,8 +3,6 @@
 from collections.abc import Collection, Iterable, Iterator
 from typing import Any
 
-from operations.catalogue import ACTIONS
-from operations.guidance import Task, next_task
 from operations.models import State, TrackWarning
 from operations.models.states import INSIDE, TURNS, UNDER_WAY
 from operations.movement import conditions
@@ -12,8 +10,10 @@ from operations.movement.special_loads import loads_not_agreed
 from operations.movement.visit import Visit
 from operations.pages.turns import awaited_from
 from operations.services.action import Action
-from operations.services.watch import CREW
-from operations.track.signing import not_signed_by
+from operations.services.catalogue import ACTIONS
+from operations.services.guidance import Task, next_task
+from operations.services.review import CREW
+from operations.services.track.signing import not_signed_by
 from siding.accounts.models import Role
 from siding.rules.findings import Finding
 from siding.rules.text import Text

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from django.urls import reverse
 
 from operations.pages.desk import Desk
-from operations.track import warnings, works
+from operations.services.track import warnings, works
 from siding.accounts.models import User
 from siding.labels import as_text
 from siding.rules.text import Text, sentences

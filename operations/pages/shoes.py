@@ -11,7 +11,7 @@ from operations.models import Shoe
 from operations.movement.scene import Scene
 from operations.pages.posting import as_body
 from operations.pages.siding import overview
-from operations.services.register import KEEPERS
+from operations.services.shoe_register import KEEPERS
 from siding.accounts.models import User
 from siding.journal.models import Entry
 from siding.rules.findings import Invalid, Refused

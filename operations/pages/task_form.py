@@ -4,13 +4,13 @@ from itertools import pairwise
 from typing import Any
 
 from operations.bodies import body_of
-from operations.guidance import Task
 from operations.movement import conditions
 from operations.movement.visit import Visit
 from operations.pages.offers import to_sign
 from operations.services.action import Action
-from operations.track.warnings import words
-from operations.weather.wind import fresh_gust
+from operations.services.guidance import Task
+from operations.services.track.warnings import words
+from operations.services.wind import fresh_gust
 from siding.accounts.models import Role, digest_of
 from siding.rules.readiness import checks_due
 from siding.rules.securing import SideSecuring

@@ -3,13 +3,13 @@
 from collections.abc import Collection
 from functools import cached_property
 
-from operations.catalogue import ACTIONS
-from operations.guidance import Task
 from operations.models import State
 from operations.models.states import UNDER_WAY
 from operations.movement.blocking import closed_steps
 from operations.movement.special_loads import loads_not_agreed
 from operations.movement.visit import Visit
+from operations.services.catalogue import ACTIONS
+from operations.services.guidance import Task
 from siding.accounts.models import Role
 from siding.rules.text import Text
 

@@ -23,7 +23,7 @@ from operations import bodies, commands
 from operations.pages.desk import Desk
 from operations.phone.snapshot import snapshot
 from operations.phone.words import WORDS
-from operations.services.watch import apply_deadlines
+from operations.services.review import apply_deadlines
 from siding.accounts.access import signed_in
 from siding.accounts.models import User
 from siding.caveats import gathering_caveats

@@ -13,7 +13,7 @@ from operations.models.states import HOLDING
 from operations.movement import conditions, queries
 from operations.movement.scene import Scene
 from operations.movement.visit import Visit
-from operations.services.watch import conditions_changed, review
+from operations.services.review import conditions_changed, review
 from siding.accounts.access import acting_role, unknown, wrong_role
 from siding.accounts.models import Role, User
 from siding.journal.models import Entry

@@ -11,8 +11,8 @@ from operations.movement.remarks import leaving_unasked
 from operations.movement.visit import Visit
 from operations.services.action import CREW_OR_RADIO, action
 from operations.services.replanning import replan
+from operations.services.review import fall_back
 from operations.services.traces import undoable
-from operations.services.watch import fall_back
 from siding.accounts.models import Role
 from siding.rules.findings import Finding, Refused
 from siding.rules.text import Text, sentences

@@ -12,8 +12,8 @@ from operations.movement.remarks import in_the_way
 from operations.movement.visit import Visit
 from operations.services.action import action
 from operations.services.replanning import PLANNED_ANEW, replan
+from operations.services.review import APPLICANTS, CREW, INVOLVED, consist_changed, recheck_entry, take_back
 from operations.services.traces import undoable
-from operations.services.watch import APPLICANTS, CREW, INVOLVED, consist_changed, recheck_entry, take_back
 from siding.accounts.models import Role
 from siding.caveats import caveat
 from siding.rules.findings import Finding, Invalid

@@ -9,7 +9,7 @@ from operations.models.states import BEFORE_ENTRY, CLEARED, GRANTED, LEAVING
 from operations.movement import conditions, queries
 from operations.movement.visit import Visit
 from operations.services.action import action
-from operations.services.watch import (
+from operations.services.review import (
     CREW,
     INVOLVED,
     call_off,

@@ -10,8 +10,8 @@ from operations.movement import hindsight
 from operations.movement.visit import Visit
 from operations.services import border, shunting
 from operations.services.action import Action, action, wrong_state
+from operations.services.review import consist_changed, raise_stop, take_back
 from operations.services.shoes import check_ground_values
-from operations.services.watch import consist_changed, raise_stop, take_back
 from siding.accounts.models import Role
 from siding.rules.findings import Finding, Invalid, Refused, errors
 from siding.rules.text import Text

@@ -9,8 +9,8 @@ from django.db import transaction
 from operations.movement import conditions
 from operations.movement.scene import Scene
 from operations.movement.visit import Visit
-from operations.services.register import record_with_alarm
-from operations.services.watch import INVOLVED, conditions_changed, consist_changed
+from operations.services.review import INVOLVED, conditions_changed, consist_changed
+from operations.services.shoe_register import record_with_alarm
 from siding.accounts.models import Role, User
 from siding.caveats import caveat
 from siding.rules.findings import Finding, Invalid, Refused

@@ -10,8 +10,8 @@ from operations.movement.blocking import note_position, way_closed
 from operations.movement.visit import Visit
 from operations.services.action import CREW_OR_RADIO, action
 from operations.services.readiness import ON_THE_SPOT
+from operations.services.review import INVOLVED, fall_back
 from operations.services.shoes import check_ground_values
-from operations.services.watch import INVOLVED, fall_back
 from siding.rules import moves
 from siding.rules.findings import Finding
 from siding.rules.text import Text

@@ -10,8 +10,8 @@ from operations.movement import conditions
 from operations.movement.special_loads import is_agreed, loads_not_agreed, marks_of
 from operations.movement.visit import Visit
 from operations.services.action import CREW_OR_RADIO, action
-from operations.services.watch import CREW, INVOLVED, raise_stop, take_back
-from operations.weather.wind import take_owners_word, wind_measured
+from operations.services.review import CREW, INVOLVED, raise_stop, take_back
+from operations.services.wind import take_owners_word, wind_measured
 from siding.accounts.models import Role
 from siding.caveats import caveat
 from siding.rules.consist import over_limits

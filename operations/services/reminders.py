@@ -9,7 +9,7 @@ from django.urls import reverse
 
 from operations.movement.faults import UNSECURED, open_faults
 from operations.movement.scene import Scene
-from operations.track import inspections
+from operations.services.track import inspections
 from siding.accounts.models import Role
 from siding.journal.models import Entry
 from siding.models import Siding

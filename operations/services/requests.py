@@ -15,7 +15,7 @@ from operations.movement.scene import Scene
 from operations.movement.visit import Visit
 from operations.services.action import action, wrong_state
 from operations.services.replanning import do_without
-from operations.services.watch import APPLICANTS, INVOLVED, call_off, fall_back, take_back
+from operations.services.review import APPLICANTS, INVOLVED, call_off, fall_back, take_back
 from siding.accounts.models import User
 from siding.caveats import caveat
 from siding.rules.consist import over_limits

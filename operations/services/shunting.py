@@ -13,6 +13,7 @@ from operations.movement.special_loads import loads_off_their_tracks
 from operations.movement.visit import Visit
 from operations.services.action import CREW_OR_RADIO, action
 from operations.services.replanning import replan
+from operations.services.review import CREW, INVOLVED
 from operations.services.shoes import (
     check_ground_values,
     left_under_secured,
@@ -25,7 +26,6 @@ from operations.services.shoes import (
     wagons_over,
 )
 from operations.services.traces import undoable
-from operations.services.watch import CREW, INVOLVED
 from siding.accounts.models import Role
 from siding.caveats import caveat
 from siding.rules import moves

@@ -8,7 +8,7 @@ from operations.movement import conditions, hindsight
 from operations.movement.visit import Visit
 from operations.services import border
 from operations.services.action import action
-from operations.services.watch import CREW, INVOLVED, fall_back, overrule_callers, raise_stop, take_back
+from operations.services.review import CREW, INVOLVED, fall_back, overrule_callers, raise_stop, take_back
 from siding.accounts.access import signed_user
 from siding.accounts.models import Role
 from siding.rules.findings import Finding

@@ -12,9 +12,9 @@ from operations.movement.scene import Scene
 from operations.movement.visit import Visit
 from operations.services.consist import Listed, as_seen
 from operations.services.loading import tell_the_holder
-from operations.services.register import hold_for_lost
+from operations.services.review import CREW, INVOLVED, conditions_changed, raise_stop, take_back
+from operations.services.shoe_register import hold_for_lost
 from operations.services.shoes import check_shoe_numbers, wagons_over
-from operations.services.watch import CREW, INVOLVED, conditions_changed, raise_stop, take_back
 from siding.accounts.models import Role, User
 from siding.rules.findings import Finding, Invalid
 from siding.rules.ground import Group, PlacedShoe

@@ -13,8 +13,8 @@ from operations.movement.visit import Visit
 from operations.services.action import action
 from operations.services.consist import follow_consist
 from operations.services.replanning import replan
+from operations.services.review import CREW, INVOLVED, raise_stop, take_back
 from operations.services.traces import named, parts_before, parts_of, put_back, put_back_loads
-from operations.services.watch import CREW, INVOLVED, raise_stop, take_back
 from siding.accounts.models import Role
 from siding.caveats import caveat
 from siding.journal.models import Entry

@@ -10,8 +10,8 @@ from operations.models import State, WagonOnSiding
 from operations.models.states import HOLDING
 from operations.movement.faults import raise_alarm, standing_faults
 from operations.movement.scene import Scene
+from operations.services.review import conditions_changed, review
 from operations.services.shoes import check_shoe_numbers, shoes_removed
-from operations.services.watch import conditions_changed, review
 from siding.accounts.access import acting_role
 from siding.accounts.models import Role, User, digest_of
 from siding.journal.models import Entry

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from django.db import transaction
 
 from operations.movement.scene import Scene
-from operations.setup.effect import announce, obstacles, take_effect
+from operations.services.rulebook_change import announce, obstacles, take_effect
 from operations.setup.sources import read_rulebook
 from siding.accounts.access import acting_role, unknown
 from siding.accounts.models import Role, User

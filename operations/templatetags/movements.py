@@ -3,7 +3,7 @@ from dataclasses import replace
 
 from django import template
 
-from operations.catalogue import ACTIONS
+from operations.services.catalogue import ACTIONS
 from siding.journal.models import Entry
 from siding.rules.rulebook import Rulebook
 from siding.rules.steps import Step

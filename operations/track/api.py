@@ -9,7 +9,8 @@ from rest_framework.response import Response
 from rest_framework.views import APIView
 
 from operations.models import Inspection, Signature, TrackWarning, Works
-from operations.track import bodies, commands, warnings
+from operations.services.track import warnings
+from operations.track import bodies, commands
 from siding.accounts.access import signed_in
 from siding.models import Siding
 from siding.web.idempotency import KEY, answer_once

@@ -6,8 +6,9 @@ from typing import Any, TypeVar
 from operations import bodies as common
 from operations.commands import find_siding
 from operations.models import TrackWarning, Works
-from operations.track import bodies, inspections, signing, warnings, works
-from operations.track.notices import roles_over
+from operations.services.track import inspections, signing, warnings, works
+from operations.services.track.notices import roles_over
+from operations.track import bodies
 from siding.accounts.access import acting_role, unknown
 from siding.accounts.models import Role, User
 

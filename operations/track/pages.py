@@ -14,8 +14,9 @@ from operations.models import Inspection, TrackWarning, Works
 from operations.models.states import UNDER_WAY
 from operations.movement.scene import Scene
 from operations.pages.posting import as_body
-from operations.track import commands, inspections, warnings, works
-from operations.track.notices import roles_over
+from operations.services.track import inspections, warnings, works
+from operations.services.track.notices import roles_over
+from operations.track import commands
 from siding.accounts.access import acting_role
 from siding.accounts.models import Role, User
 from siding.models import Siding

@@ -15,10 +15,10 @@ from crossings.models import Crossing, Status
 from crossings.models.status import TIME_TO_FIND_A_POLLER
 from crossings.registry import add_crossing
 from crossings.simulator.module import Module, Simulator
-from operations.guidance import next_task
 from operations.models import Movement, State
 from operations.movement.visit import Visit
 from operations.services import closing, decisions, readiness, requests
+from operations.services.guidance import next_task
 from operations.services.sidings import open_siding
 from siding.accounts.models import Appointment, Role, Token, User
 from siding.models import Siding, Station

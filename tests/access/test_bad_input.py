@@ -14,9 +14,9 @@ from urllib.parse import quote, urlsplit
 import pytest
 from django.utils import timezone
 
-from operations.catalogue import late
 from operations.models import Movement
 from operations.records.filters import JournalQuery
+from operations.services.catalogue import late
 from tests.access.awkward import DEPTH, SEED, TEXTS, VALUES
 from tests.access.table import API, DESIGN, PAGES, TABLE
 from tests.railway import NORM_OF_SIX, SIX, TWELVE, group, numbers

@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 from django.urls import get_resolver, resolve
 
-from operations.catalogue import late
+from operations.services.catalogue import late
 from tests.pages import PHONE, fits, inspect, open_page, sign_in
 from tests.railway import NEW, SIX, TWELVE, group, numbers
 from tests.servers import HARUTEE

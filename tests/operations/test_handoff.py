@@ -6,8 +6,8 @@ from crossings.description import crossing_source
 from crossings.models import Crossing
 from crossings.registry import add_crossing
 from crossings.simulator.happenings import Happening
-from operations.handoff import watch_crossings
 from operations.models import Stop
+from operations.services.crossing_readings import watch_crossings
 from siding.rules.findings import Refused
 from siding.rules.loading import load_rulebook
 from tests.crossings.sawmill import Sawmill

@@ -1,7 +1,7 @@
 import pytest
 
-from operations.catalogue import ACTIONS
 from operations.models import State
+from operations.services.catalogue import ACTIONS
 from siding.notifications.tasks import send_due
 from tests.railway import CHECKS, SIX, TWELVE, group, numbers
 

@@ -5,8 +5,8 @@ from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
 from operations.models import Movement
+from operations.services.review import apply_deadlines
 from operations.services.sidings import open_siding
-from operations.services.watch import apply_deadlines
 from siding.accounts.models import User
 from siding.rules.loading import rulebook_source
 from tests.effort import effort

@@ -2,9 +2,9 @@ from dataclasses import replace
 
 import pytest
 
-from operations.catalogue import ACTIONS
 from operations.models.states import OPEN
 from operations.movement import conditions
+from operations.services.catalogue import ACTIONS
 from tests.proofs.exploration.bounds import BOUNDS, DELIVERY, LIGHT, Bound
 from tests.proofs.exploration.search import explore
 from tests.proofs.oracle import Violation

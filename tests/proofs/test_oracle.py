@@ -2,8 +2,8 @@
 
 from dataclasses import replace
 
-from operations.catalogue import ACTIONS
 from operations.models import Movement, Permission
+from operations.services.catalogue import ACTIONS
 from tests.proofs import scenes
 from tests.proofs.facts import faults_not_shown
 from tests.proofs.oracle import Oracle

@@ -14,15 +14,16 @@ from crossings.description import crossing_source
 from crossings.models import Crossing, Status
 from crossings.registry import add_crossing
 from crossings.services.readings import Observation
-from operations import bodies, commands, handoff
-from operations.catalogue import ACTIONS
+from operations import bodies, commands
 from operations.models import Movement, TrackWarning, Works
 from operations.movement.visit import Visit
+from operations.services import crossing_readings
+from operations.services.catalogue import ACTIONS
+from operations.services.review import apply_deadlines
 from operations.services.sidings import open_siding
-from operations.services.watch import apply_deadlines
+from operations.services.track import inspections, works
 from operations.setup import stock, versions
 from operations.track import commands as track
-from operations.track import inspections, works
 from siding.accounts.models import Appointment, Role, User
 from siding.models import Station
 from siding.rules.findings import Rejection
@@ -148,11 +149,11 @@ class World:
             Observation(crossing, Sample(CONTACTS[reads], now, now), now).store()
             Status.objects.filter(crossing=crossing).update(read_at=now)
         if told:
-            handoff.watch_crossings()
+            crossing_readings.watch_crossings()
 
     def sweep(self):
         apply_deadlines()
-        handoff.watch_crossings()
+        crossing_readings.watch_crossings()
 
 
 class Story:

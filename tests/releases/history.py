@@ -7,7 +7,7 @@ from django.test import Client
 from django.utils import timezone
 
 from operations.services.sidings import open_siding
-from operations.track.inspections import ITEMS
+from operations.services.track.inspections import ITEMS
 from siding.accounts.models import Appointment, Token, User, digest_of
 from siding.rules.loading import rulebook_source
 from tests.railway import group, numbers

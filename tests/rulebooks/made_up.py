@@ -1,6 +1,6 @@
-from operations.guidance import next_task
 from operations.models import Movement
 from operations.movement.visit import Visit
+from operations.services.guidance import next_task
 from operations.services.sidings import open_siding
 from siding.accounts.models import Appointment, User
 from siding.rules.loading import rulebook_source

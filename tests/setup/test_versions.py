@@ -5,8 +5,8 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 
 from crossings.models import Crossing
 from operations.movement.scene import Scene
+from operations.services.rulebook_change import take_effect
 from operations.setup.checklist import checklist_for
-from operations.setup.effect import take_effect
 from siding.accounts.models import Appointment, Role, User
 from siding.journal.models import Entry
 from siding.models import Revision, Siding

@@ -13,7 +13,7 @@ from crossings.description import crossing_source, parse_crossing
 from crossings.design.inputs import INPUTS, read_design
 from operations import bodies
 from operations.records import filters
-from operations.weather.feed import UnreadableFeed, observations, strongest_near
+from operations.services.weather_feed import UnreadableFeed, observations, strongest_near
 from siding.rules.findings import Invalid
 from siding.rules.loading import parse_rulebook, rulebook_source
 from siding.rules.wagons import READERS

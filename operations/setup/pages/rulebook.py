@@ -8,11 +8,11 @@ from django.utils.text import slugify
 from operations import bodies
 from operations.commands import find_siding
 from operations.movement.scene import Scene
+from operations.services.rulebook_change import foresee
 from operations.setup import versions
 from operations.setup.api.versions import RejectionBody
 from operations.setup.chapters import chapters
 from operations.setup.difference import differences
-from operations.setup.effect import foresee
 from operations.setup.pages.forms import NewVersionForm
 from operations.setup.pages.guard import form_page
 from siding.accounts.access import acting_role, unknown

@@ -2,7 +2,7 @@ import io
 
 from django.core.management import call_command
 
-from operations.catalogue import ACTIONS
+from operations.services.catalogue import ACTIONS
 
 
 def test_the_schema_describes_every_action_and_has_a_reference(db, client):

@@ -1,7 +1,7 @@
 import pytest
 
-from operations.catalogue import ACTIONS, late
 from operations.models import Movement
+from operations.services.catalogue import ACTIONS, late
 from siding.accounts.models import User
 from siding.project import demo
 

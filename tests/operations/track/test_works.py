@@ -1,6 +1,6 @@
-from operations.guidance import next_task
 from operations.models import Movement
 from operations.movement.visit import Visit
+from operations.services.guidance import next_task
 from operations.tasks import remind
 from tests.railway import NORM_OF_SIX, SIX, TWELVE, group
 

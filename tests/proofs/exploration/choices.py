@@ -3,7 +3,7 @@
 import json
 
 from operations.audit.lines import INSIDE, MOVING
-from operations.catalogue import ACTIONS
+from operations.services.catalogue import ACTIONS
 from tests.proofs.exploration.bounds import TROUBLES
 from tests.proofs.exploration.states import LAST_MINUTES, ages, troubles
 from tests.proofs.exploration.surprises import surprises

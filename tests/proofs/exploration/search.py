@@ -7,9 +7,9 @@ from dataclasses import dataclass, field
 
 from django.utils import timezone
 
-from operations.catalogue import ACTIONS
 from operations.movement.scene import Scene
 from operations.movement.visit import Visit
+from operations.services.catalogue import ACTIONS
 from siding.rules.findings import Forbidden, Refused, Rejection, Unknown
 from tests.proofs.exploration.choices import choices, on_movement
 from tests.proofs.exploration.states import Allowance, abstract

@@ -3,10 +3,10 @@
 import pytest
 from django.utils import timezone
 
-from operations.catalogue import ACTIONS
 from operations.models import Movement, WagonOnSiding
 from operations.movement import conditions
 from operations.movement.visit import Visit
+from operations.services.catalogue import ACTIONS
 from siding.journal.models import Entry
 from tests.audit.histories import LET_OUT, PAUSED, UNDO, consist, loading, new, strays
 from tests.proofs.scenes import (

@@ -6,10 +6,10 @@ import pytest
 
 from crossings.models import Status
 from crossings.unsaved_readings import IN_THIS_PROCESS, Steady
-from operations.catalogue import ACTIONS
 from operations.models import WagonOnSiding
 from operations.movement import conditions
 from operations.services import shunting
+from operations.services.catalogue import ACTIONS
 from operations.services.sidings import open_siding
 from siding.rules.findings import Invalid
 from tests.proofs.scenes import A, B, C, create, late, stock, uncouple, works

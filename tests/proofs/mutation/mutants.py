@@ -37,7 +37,7 @@ MODULES = (
             "special_loads",
         )
     ),
-    *("operations.weather.wind", "operations.setup.stock", "siding.accounts.receipts"),
+    *("operations.services.wind", "operations.setup.stock", "siding.accounts.receipts"),
 )
 # Calls by which a lost condition takes effect.
 CONSEQUENCES = {
@@ -152,7 +152,7 @@ class Instrument(ast.NodeTransformer):
         gist, sign = _gist(node), SIGNS.get(type(node.ops[0])) if len(node.ops) == 1 else None
         if not self.function or not (sign or self.module in RULES):
             return node
-        if sign and self.module in (*RULES, "operations.services.watch"):
+        if sign and self.module in (*RULES, "operations.services.review"):
             sides = node.left, ast.Constant(sign), node.comparators[0]
             node = self.switch("compare", f"other way at the limit of {gist}", node, *sides)
         return self.switch("negated", f"not {gist}", node, node)

@@ -3,7 +3,7 @@
 import json
 from datetime import UTC, timedelta
 
-from operations.catalogue import ACTIONS
+from operations.services.catalogue import ACTIONS
 from siding.rules.loading import rulebook_source
 from tests.proofs.simulation.happenings import ASTRAY
 from tests.proofs.tables import select

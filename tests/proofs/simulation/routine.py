@@ -1,11 +1,11 @@
 """What sensible people would do next, going by the record. They need no late record for it."""
 
 from operations.audit.lines import BEFORE_ENTRY, INSIDE
-from operations.catalogue import ACTIONS
-from operations.guidance import next_task
 from operations.models import Movement
 from operations.movement import conditions
 from operations.movement.visit import Visit
+from operations.services.catalogue import ACTIONS
+from operations.services.guidance import next_task
 from siding.rules.findings import errors
 from siding.rules.steps import shoes_wanted
 from siding.rules.wind import norm_if_any

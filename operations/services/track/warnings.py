@@ -12,8 +12,8 @@ from operations.models import TrackWarning
 from operations.models.states import MAY_BE_MOVING
 from operations.movement.scene import Scene
 from operations.movement.visit import Visit
-from operations.services.watch import CREW, conditions_changed
-from operations.track import notices
+from operations.services.review import CREW, conditions_changed
+from operations.services.track import notices
 from siding.accounts.models import Role, User
 from siding.accounts.places import Place
 from siding.events.services import publish

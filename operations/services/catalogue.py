@@ -16,7 +16,7 @@ from operations.services import (
     undoing,
 )
 from operations.services.action import ACTIONS
-from operations.track import signing, works
+from operations.services.track import signing, works
 
 __all__ = [
     "ACTIONS",

@@ -12,7 +12,7 @@ from operations.movement import conditions, queries
 from operations.movement.scene import Scene
 from operations.movement.visit import Visit
 from operations.services.replanning import PLANNED_ANEW, replan
-from operations.setup.effect import take_effect
+from operations.services.rulebook_change import take_effect
 from siding.accounts.models import Role
 from siding.prepared import update
 from siding.rules.findings import Finding

@@ -13,8 +13,8 @@ from operations.movement.blocking import planned_sections, works_before
 from operations.movement.scene import Scene
 from operations.movement.visit import Visit
 from operations.services.action import CREW_OR_RADIO, action
-from operations.services.watch import CREW, conditions_changed, raise_stop
-from operations.track import notices
+from operations.services.review import CREW, conditions_changed, raise_stop
+from operations.services.track import notices
 from siding.accounts.models import Role, User
 from siding.prepared import update
 from siding.rules.findings import Finding, Invalid, Refused

@@ -8,7 +8,7 @@ from operations.models import Signature, TrackWarning
 from operations.models.states import UNDER_WAY
 from operations.movement.visit import Visit
 from operations.services.action import action, wrong_state
-from operations.track import notices
+from operations.services.track import notices
 from siding.accounts.access import unknown
 from siding.accounts.models import Role, User
 from siding.labels import as_text

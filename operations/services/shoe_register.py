@@ -12,7 +12,7 @@ from operations.movement.faults import unsecured
 from operations.movement.scene import Scene
 from operations.movement.visit import Visit
 from operations.services import shoes as placing
-from operations.services.watch import INVOLVED, conditions_changed
+from operations.services.review import INVOLVED, conditions_changed
 from siding.accounts.models import Role, User
 from siding.caveats import caveat
 from siding.rules.findings import Finding, Refused

@@ -16,7 +16,7 @@ from operations.models import Movement, Stop
 from operations.models.states import GRANTED, HOLDING, MAY_BE_MOVING
 from operations.movement.scene import Scene
 from operations.movement.visit import Visit
-from operations.services.watch import review
+from operations.services.review import review
 from siding.accounts.models import Role
 from siding.rules.text import Text
 
@@ -26,7 +26,7 @@ def on_reading_changed(*, siding_id: str, **_: Any) -> None:
     _look_at(siding=siding_id)
 
 
-@shared_task
+@shared_task(name="operations.handoff.watch_crossings")  # Queues and schedules know it by this name.
 def watch_crossings() -> None:
     """A reading also changes by growing old, and a dead poller tells nobody."""
     _look_at()

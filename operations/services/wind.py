@@ -8,8 +8,8 @@ from django.db import transaction
 
 from operations.models import Gust
 from operations.movement.scene import Scene
-from operations.services.watch import conditions_changed
-from operations.weather import feed
+from operations.services import weather_feed
+from operations.services.review import conditions_changed
 from siding.accounts.models import Role, User
 from siding.models import Siding
 from siding.rules.findings import Finding, Refused
@@ -85,17 +85,19 @@ def read_feed() -> None:
     if not settings.WEATHER_URL:
         return
     try:
-        found = feed.observations(feed.fetch(settings.WEATHER_URL))
-    except feed.UnreadableFeed as error:
+        found = weather_feed.observations(weather_feed.fetch(settings.WEATHER_URL))
+    except weather_feed.UnreadableFeed as error:
         logger.warning("The weather feed cannot be read: %s", error)
         found = []
     for siding in Siding.objects.one_by_one():
         place = siding.rulebook.place
         with transaction.atomic():
-            _observe(Scene.locked(siding.pk), feed.strongest_near(found, place.latitude, place.longitude))
+            _observe(
+                Scene.locked(siding.pk), weather_feed.strongest_near(found, place.latitude, place.longitude)
+            )
 
 
-def _observe(scene: Scene, seen: feed.Observation | None) -> None:
+def _observe(scene: Scene, seen: weather_feed.Observation | None) -> None:
     if not seen or not scene.now - FRESH_FOR < seen.at < scene.now + CLOCK_SLACK:
         Gust.objects.filter(siding=scene.siding).delete()
         return

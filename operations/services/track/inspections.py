@@ -10,7 +10,7 @@ from django.urls import reverse
 from operations.models import Inspection
 from operations.movement.scene import Scene
 from operations.services.readiness import require_known
-from operations.services.watch import INVOLVED, conditions_changed
+from operations.services.review import INVOLVED, conditions_changed
 from siding.accounts.models import Role, User
 from siding.journal.models import Entry
 from siding.rules.findings import Finding, Invalid, Refused
