@@ -4,13 +4,12 @@ from django.urls import path
 from drf_spectacular.utils import extend_schema, extend_schema_view
 from rest_framework.views import APIView
 
-from operations.api import views
-from operations.api.answers import MovementSerializer, SidingSerializer
-from operations.bodies import body_of
-from operations.commands import SIDING_ACTIONS
+from operations.api import track, views
+from operations.api.serializers import MovementSerializer, SidingSerializer
+from operations.commands.bodies import body_of
+from operations.commands.sidings import SIDING_ACTIONS
+from operations.commands.track import WARNING_ACTIONS
 from operations.services.catalogue import ACTIONS
-from operations.track import api as track
-from operations.track.commands import WARNING_ACTIONS
 from siding.web.idempotency import KEY
 
 
@@ -23,7 +22,7 @@ def action_route(prefix: str, view: type[APIView], name: str, **schema: Any) -> 
     return path(f"{prefix}/actions/{name}/", own.as_view(), {"name": name})
 
 
-urlpatterns = [
+api = [
     path("movements/", views.MovementList.as_view()),
     path("movements/<int:id>/", views.MovementDetail.as_view()),
     path("sidings/<slug:siding>/", views.SidingDetail.as_view()),

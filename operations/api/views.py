@@ -7,8 +7,10 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.views import APIView
 
-from operations import bodies, commands
-from operations.api.answers import MovementSerializer, NormSerializer, SidingSerializer, movement_as_json
+from operations.api.serializers import MovementSerializer, NormSerializer, SidingSerializer, movement_as_json
+from operations.commands import bodies, movements
+from operations.commands.movements import find_movement
+from operations.commands.sidings import act_on_siding, find_siding
 from operations.models import Movement
 from operations.movement.scene import Scene
 from operations.movement.visit import Visit
@@ -38,40 +40,40 @@ class MovementList(generics.GenericAPIView[Any]):
     @extend_schema(request=bodies.CreateBody, responses={201: MovementSerializer}, parameters=[KEY])
     def post(self, request: Request) -> Response:
         return answer_once(
-            request, lambda: _shown(request, commands.create(signed_in(request), request.data)), 201
+            request, lambda: _shown(request, movements.create(signed_in(request), request.data)), 201
         )
 
 
 class MovementDetail(APIView):
     @extend_schema(responses=MovementSerializer)
     def get(self, request: Request, id: int) -> Response:
-        return Response(_shown(request, commands.find_movement(signed_in(request), id)))
+        return Response(_shown(request, find_movement(signed_in(request), id)))
 
 
 class MovementAction(APIView):
     def post(self, request: Request, id: int, name: str) -> Response:
         user = signed_in(request)
-        movement = commands.find_movement(user, id)
-        commands.check_role(user, movement, name)
-        with commands.keeping_word_on_wind(user, movement, name, request.data):
+        movement = find_movement(user, id)
+        movements.check_role(user, movement, name)
+        with movements.keeping_word_on_wind(user, movement, name, request.data):
             return answer_once(
-                request, lambda: movement_as_json(commands.act(user, movement, name, request.data))
+                request, lambda: movement_as_json(movements.act(user, movement, name, request.data))
             )
 
 
 class SidingDetail(APIView):
     @extend_schema(responses=SidingSerializer)
     def get(self, request: Request, siding: str) -> Response:
-        return Response(SidingSerializer(Scene(commands.find_siding(signed_in(request), siding))).data)
+        return Response(SidingSerializer(Scene(find_siding(signed_in(request), siding))).data)
 
 
 class SidingAction(APIView):
     def post(self, request: Request, siding: str, name: str) -> Response:
         user = signed_in(request)
-        found = commands.find_siding(user, siding)
+        found = find_siding(user, siding)
 
         def command() -> Any:
-            commands.act_on_siding(user, found, name, lambda: request.data)
+            act_on_siding(user, found, name, lambda: request.data)
             return SidingSerializer(Scene(found)).data
 
         return answer_once(request, command)
@@ -87,7 +89,7 @@ class SectionNorm(APIView):
         ],
     )
     def get(self, request: Request, siding: str, section: str) -> Response:
-        rulebook = commands.find_siding(signed_in(request), siding).rulebook
+        rulebook = find_siding(signed_in(request), siding).rulebook
         if section not in rulebook.sections_by_id:
             raise unknown()
         asked = bodies.read(bodies.NormQuery, request.query_params.dict())

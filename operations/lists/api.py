@@ -12,7 +12,8 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.views import APIView
 
-from operations import bodies, commands
+from operations.commands import bodies
+from operations.commands.sidings import find_siding
 from operations.lists.earlier import Offers, offers_for
 from operations.services.review import APPLICANTS
 from siding.accounts.access import acting_role, signed_in
@@ -124,7 +125,7 @@ class ReadWagonList(APIView):
     )
     def post(self, request: Request, siding: str) -> Response:
         user = signed_in(request)
-        found = commands.find_siding(user, siding)
+        found = find_siding(user, siding)
         acting_role(user.roles_at(found), APPLICANTS)
         asked = bodies.read(ListQuery, request.query_params.dict())
         for_all = read_for_all(asked)

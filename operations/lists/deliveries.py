@@ -7,7 +7,7 @@ from django.core.files.uploadedfile import UploadedFile
 from django.http import QueryDict
 from django.utils.datastructures import MultiValueDict
 
-from operations.bodies import MOST
+from operations.commands.bodies import MOST
 from operations.lists.earlier import Offers, offers_for
 from operations.lists.rows import shown_rows
 from operations.pages.movement import sums

@@ -8,7 +8,7 @@ from typing import Any
 from django.db import transaction
 from django.http import QueryDict
 
-from operations import commands
+from operations.commands.sidings import act_on_siding
 from operations.models import Movement
 from operations.models.states import INSIDE
 from operations.movement.remarks import masses_not_confirmed
@@ -129,7 +129,7 @@ class Fates:
         def command() -> str:
             scene, seen = Scene.locked(self.scene.siding.pk, user), self.form.get("version", "")
             is_current = self.visit and seen == str(scene.movement(self.visit.pk).version)
-            commands.act_on_siding(user, scene.siding, "report_loading", lambda: {"wagons": wagons})
+            act_on_siding(user, scene.siding, "report_loading", lambda: {"wagons": wagons})
             # The owner's own word must not make the amendment stale. Anything else that happened does.
             return str(scene.movement(self.visit.pk).version) if self.visit and is_current else seen
 

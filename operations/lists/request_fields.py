@@ -5,7 +5,7 @@ from typing import Any
 
 from django.http import QueryDict
 
-from operations import bodies
+from operations.commands import bodies
 from operations.lists.deliveries import MARKS, Delivery
 from operations.lists.fates import COLLECT, Fates
 from operations.models.states import INSIDE, UNDER_WAY

@@ -7,7 +7,9 @@ from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 
-from operations import commands
+from operations.commands import movements
+from operations.commands.movements import find_movement
+from operations.commands.sidings import find_siding
 from operations.lists.deliveries import MAX_GROUPS, Delivery, deliveries_in, read_deliveries
 from operations.lists.fates import Fates
 from operations.lists.request_fields import as_body, as_form, as_order
@@ -32,11 +34,11 @@ MOST_FINDINGS = 12
 
 @page
 def create(request: HttpRequest, user: User, siding_id: str) -> HttpResponse:
-    scene = Scene(commands.find_siding(user, siding_id), user)
+    scene = Scene(find_siding(user, siding_id), user)
     acting_role(scene.roles, APPLICANTS)
     form = request.POST.copy()
     if not form and (earlier := request.GET.get("like", "")).isdecimal():
-        form = as_form(Visit.of(commands.find_movement(user, int(earlier[:15])), user))
+        form = as_form(Visit.of(find_movement(user, int(earlier[:15])), user))
         form["expected_at"] = ""
     elif not form and (after := request.GET.get("after")):
         form["after"] = after
@@ -45,7 +47,7 @@ def create(request: HttpRequest, user: User, siding_id: str) -> HttpResponse:
 
 @page
 def amend(request: HttpRequest, user: User, id: int) -> HttpResponse:
-    visit = Visit.of(commands.find_movement(user, id), user)
+    visit = Visit.of(find_movement(user, id), user)
     acting_role(visit.scene.roles, APPLICANTS)
     return _respond(request, user, Fates(visit.scene, visit, request.POST.copy() or as_form(visit)))
 
@@ -130,8 +132,8 @@ def _send(
 ) -> HttpResponse:
     def command() -> str:
         if not fates.visit:
-            return str(commands.create(user, {**body, "siding": fates.scene.siding.pk}).pk)
-        amended = commands.act(user, fates.visit.movement, "amend", body)
+            return str(movements.create(user, {**body, "siding": fates.scene.siding.pk}).pk)
+        amended = movements.act(user, fates.visit.movement, "amend", body)
         for finding in _not_taken(fates, amended.order, amended.ground):
             caveat(finding)
         return str(amended.pk)

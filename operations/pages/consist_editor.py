@@ -7,8 +7,9 @@ from typing import Any
 from django.http import HttpRequest, HttpResponse, QueryDict
 from django.shortcuts import redirect, render
 
-from operations import commands
-from operations.bodies import MOST
+from operations.commands import movements
+from operations.commands.bodies import MOST
+from operations.commands.movements import find_movement
 from operations.models import Movement
 from operations.models.states import DEPARTED
 from operations.movement.visit import Visit
@@ -130,14 +131,14 @@ def edit(request: HttpRequest, user: User, movement: Movement) -> HttpResponse:
             context["added"] = draft.add()
         elif do == "send":
             posted_once(
-                request, lambda: str(commands.act(user, movement, "report_consist", draft.as_body()).pk)
+                request, lambda: str(movements.act(user, movement, "report_consist", draft.as_body()).pk)
             )
             return redirect("movement", movement.pk)
     except (Invalid, Refused) as no:
         status = STATUS[type(no)]
         context |= {"findings": no.findings, "wrong": [finding.field for finding in no.findings]}
         if "stale_version" in no.codes:  # The list is drawn over the record as it is now.
-            visit = Visit.of(commands.find_movement(user, movement.pk), user)
+            visit = Visit.of(find_movement(user, movement.pk), user)
             draft, context["version"] = Draft(visit, form), visit.movement.version
     if do == "reverse":
         draft.rows.reverse()

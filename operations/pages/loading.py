@@ -4,7 +4,7 @@ from django.shortcuts import redirect, render
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
-from operations import commands
+from operations.commands.sidings import act_on_siding, find_siding
 from operations.movement.scene import Scene
 from operations.pages.loads import TICKS, load_in, stated
 from operations.pages.siding import whereabouts
@@ -21,7 +21,7 @@ FIELDS = ("gross_t", "cargo", *TICKS)
 
 @page
 def loading(request: HttpRequest, user: User, siding_id: str) -> HttpResponse:
-    scene, form = Scene(commands.find_siding(user, siding_id), user), request.POST
+    scene, form = Scene(find_siding(user, siding_id), user), request.POST
     acting_role(scene.roles, [Role.OWNER])
     loads = {number: load_in(form, scene, number, FIELDS) for number in scene.ground.wagons}
     ticked = form.getlist("confirmed")
@@ -31,7 +31,7 @@ def loading(request: HttpRequest, user: User, siding_id: str) -> HttpResponse:
         if not (wagons := stated(loads.values(), ticked)):
             text = Text("Nothing is changed or ticked. Tick a wagon to confirm its mass as it is.")
             raise Invalid(Finding("required", "", text))
-        commands.act_on_siding(user, scene.siding, "report_loading", lambda: {"wagons": wagons})
+        act_on_siding(user, scene.siding, "report_loading", lambda: {"wagons": wagons})
         recorded = ", ".join(each["number"] for each in wagons)
         messages.success(request, _("Recorded for: %(wagons)s.") % {"wagons": recorded})
         return reverse("siding", args=[siding_id])

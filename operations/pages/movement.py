@@ -5,7 +5,8 @@ from typing import Any
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 
-from operations import commands
+from operations.commands import movements
+from operations.commands.movements import find_movement
 from operations.models import Movement, State
 from operations.models.states import BEFORE_ENTRY, DEPARTED, INSIDE, OPEN, UNDER_WAY
 from operations.movement import conditions, hindsight
@@ -118,7 +119,7 @@ def _context(visit: Visit, task: Task | None, typed: dict[str, Any] | None = Non
 
 @page
 def movement(request: HttpRequest, user: User, id: int) -> HttpResponse:
-    visit = Visit.of(commands.find_movement(user, id), user)
+    visit = Visit.of(find_movement(user, id), user)
     if opened_by_a_person(request):
         seen(user, visit.subject)
     return render(request, "movement.html", _context(visit, main_task(visit)))
@@ -126,8 +127,8 @@ def movement(request: HttpRequest, user: User, id: int) -> HttpResponse:
 
 @page
 def act(request: HttpRequest, user: User, id: int, name: str) -> HttpResponse:
-    found = commands.find_movement(user, id)
-    commands.check_role(user, found, name)
+    found = find_movement(user, id)
+    movements.check_role(user, found, name)
     if name == "report_consist" and found.state in OPEN:
         return consist_editor.edit(request, user, found)
     if request.method != "POST":
@@ -136,10 +137,10 @@ def act(request: HttpRequest, user: User, id: int, name: str) -> HttpResponse:
         return _form_page(request, Visit.of(found, user), name)
     typed = as_body(request.POST, found.siding.rulebook.place.time_zone)
     try:
-        with commands.keeping_word_on_wind(user, found, name, typed):
+        with movements.keeping_word_on_wind(user, found, name, typed):
             posted_once(request, lambda: _carry_out(user, found, name, typed))
     except (Invalid, Refused) as no:
-        visit = Visit.of(commands.find_movement(user, id), user)
+        visit = Visit.of(find_movement(user, id), user)
         if "main" not in request.POST:
             return _form_page(request, visit, name, no)
         task = main_task(visit)
@@ -154,7 +155,7 @@ def _carry_out(user: User, found: Movement, name: str, typed: dict[str, Any]) ->
     if is_silent and any(conditions.stop_not_released(Visit.of(found, user))):
         text = Text("Ask whoever called the stop to release it, or give a reason to overrule them.")
         raise Refused(Finding("reason_needed", "", text, field="reason"))
-    return str(commands.act(user, found, name, typed).pk)
+    return str(movements.act(user, found, name, typed).pk)
 
 
 def _form_page(

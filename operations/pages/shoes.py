@@ -6,7 +6,7 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.utils.translation import gettext as _
 
-from operations import commands
+from operations.commands.sidings import act_on_siding, find_siding
 from operations.models import Shoe
 from operations.movement.scene import Scene
 from operations.pages.posting import as_body
@@ -22,10 +22,10 @@ from siding.web.pages import page, posted_once
 
 @page
 def register(request: HttpRequest, user: User, siding_id: str) -> HttpResponse:
-    found, findings, status = commands.find_siding(user, siding_id), [], 200
+    found, findings, status = find_siding(user, siding_id), [], 200
 
     def command() -> str:
-        commands.act_on_siding(user, found, request.POST.get("do", ""), lambda: as_body(request.POST))
+        act_on_siding(user, found, request.POST.get("do", ""), lambda: as_body(request.POST))
         messages.success(request, _("Recorded."))
         return request.path
 
@@ -57,7 +57,7 @@ def register(request: HttpRequest, user: User, siding_id: str) -> HttpResponse:
 
 @page
 def log(request: HttpRequest, user: User, siding_id: str) -> HttpResponse:
-    siding = commands.find_siding(user, siding_id)
+    siding = find_siding(user, siding_id)
     entries = Entry.objects.filter(siding=siding, details__has_key="shoes").order_by("-id")
     listed = Paginator(entries, 200).get_page(request.GET.get("page"))
     return render(request, "shoes/log.html", {"siding": siding, "page": listed})

@@ -3,7 +3,7 @@ from typing import Any
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 
-from operations import commands
+from operations.commands.sidings import find_siding
 from operations.movement.faults import open_faults
 from operations.movement.scene import Scene
 from operations.pages.mending import mends
@@ -70,6 +70,6 @@ def whereabouts(scene: Scene, ground: Ground | None = None) -> list[tuple[object
 
 @page
 def siding(request: HttpRequest, user: User, siding_id: str) -> HttpResponse:
-    scene = Scene(commands.find_siding(user, siding_id), user)
+    scene = Scene(find_siding(user, siding_id), user)
     context = {"site": overview(scene), "inspection_due": inspections.due_at(scene)}
     return render(request, "siding.html", context)

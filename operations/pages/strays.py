@@ -8,7 +8,7 @@ from django.shortcuts import redirect, render
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
-from operations import commands
+from operations.commands.sidings import act_on_siding, find_siding
 from operations.movement.scene import Scene
 from operations.pages.siding import overview, whereabouts
 from operations.services.strays import WITNESSES
@@ -27,7 +27,7 @@ from siding.web.pages import page, posted_once
 
 @page
 def strays(request: HttpRequest, user: User, siding_id: str) -> HttpResponse:
-    scene, form = Scene(commands.find_siding(user, siding_id), user), request.POST
+    scene, form = Scene(find_siding(user, siding_id), user), request.POST
     acting_role(scene.roles, WITNESSES)
     ground, place = scene.ground, form.get("place") or request.GET.get("place", "")
     places = [each for each in spots(scene.rulebook) if is_astray(each.id)]
@@ -49,7 +49,7 @@ def strays(request: HttpRequest, user: User, siding_id: str) -> HttpResponse:
             )
             raise Refused(Finding("stale_version", "", text))
         stated = {"wagons": []} if form.get("do") == "clear" else _stated(scene, form)
-        commands.act_on_siding(user, scene.siding, "report_strays", lambda: {"place": place, **stated})
+        act_on_siding(user, scene.siding, "report_strays", lambda: {"place": place, **stated})
         messages.success(request, _("Recorded."))
         return reverse("strays", args=[siding_id])
 

@@ -3,7 +3,7 @@
 from itertools import pairwise
 from typing import Any
 
-from operations.bodies import body_of
+from operations.commands.bodies import body_of
 from operations.movement import conditions
 from operations.movement.visit import Visit
 from operations.pages.offers import to_sign

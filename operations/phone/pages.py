@@ -19,7 +19,9 @@ from django.utils.translation import gettext as _
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_POST, require_safe
 
-from operations import bodies, commands
+from operations.commands import bodies, movements
+from operations.commands.movements import find_movement
+from operations.commands.sidings import find_siding
 from operations.pages.desk import Desk
 from operations.phone.snapshot import snapshot
 from operations.phone.words import WORDS
@@ -111,10 +113,10 @@ def entries(request: HttpRequest) -> HttpResponse:
         envelope = bodies.read(bodies.QueuedBody, entry)
         if envelope["user"] != user.pk:
             raise Forbidden(Finding("other_user", "", Text("Only the person who made an entry can send it.")))
-        movement = commands.find_movement(user, envelope["movement"])
-        commands.check_role(user, movement, "record_offline")
+        movement = find_movement(user, envelope["movement"])
+        movements.check_role(user, movement, "record_offline")
         with gathering_caveats() as caveats:
-            commands.act(user, movement, "record_offline", entry)
+            movements.act(user, movement, "record_offline", entry)
     except Rejection as no:
         return _refusal(STATUS[type(no)], *no.findings)
     except RequestDataTooBig:
@@ -141,7 +143,7 @@ def _refusal(status: int, *findings: Finding) -> HttpResponse:
 
 @page
 def signs(request: HttpRequest, user: User, siding_id: str) -> HttpResponse:
-    siding = commands.find_siding(user, siding_id)
+    siding = find_siding(user, siding_id)
     found: list[dict[str, Any]] = []
     for section in siding.rulebook.sections:
         address = f"{settings.BASE_URL}{reverse('phone')}#check/{siding.pk}/{section.id}"

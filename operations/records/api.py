@@ -10,8 +10,9 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.views import APIView
 
-from operations.commands import find_movement, find_siding
-from operations.records import answers, exports
+from operations.commands.movements import find_movement
+from operations.commands.sidings import find_siding
+from operations.records import exports, serializers
 from operations.records.filters import JournalQuery, ReportQuery, read
 from operations.records.journal import JournalPages, matching
 from operations.records.monthly import Report
@@ -41,38 +42,40 @@ class EntryList(generics.GenericAPIView[Entry]):
     pagination_class = JournalPages
 
     @extend_schema(
-        operation_id="journal_list", parameters=[JournalQuery], responses=answers.EntrySerializer(many=True)
+        operation_id="journal_list",
+        parameters=[JournalQuery],
+        responses=serializers.EntrySerializer(many=True),
     )
     def get(self, request: Request) -> Response:
         pages = JournalPages()
         entries = pages.page_for(signed_in(request), _asked_entries(request), request)
-        return pages.get_paginated_response(answers.EntrySerializer(entries, many=True).data)
+        return pages.get_paginated_response(serializers.EntrySerializer(entries, many=True).data)
 
 
 class MovementRecord(APIView):
     """Every permission, stop and journal entry of one movement, oldest first."""
 
-    @extend_schema(responses=answers.RecordSerializer)
+    @extend_schema(responses=serializers.RecordSerializer)
     def get(self, request: Request, id: int) -> Response:
-        return Response(answers.RecordSerializer(Record.of(find_movement(signed_in(request), id))).data)
+        return Response(serializers.RecordSerializer(Record.of(find_movement(signed_in(request), id))).data)
 
 
 class WagonsOnHand(APIView):
     """The wagons inside the border, the longest there first."""
 
-    @extend_schema(responses=answers.WagonsOnHandSerializer)
+    @extend_schema(responses=serializers.WagonsOnHandSerializer)
     def get(self, request: Request, siding: str) -> Response:
         found, now = find_siding(signed_in(request), siding), timezone.now()
         shown = {"siding": found.pk, "at": now, "wagons": on_hand(found, now)}
-        return Response(answers.WagonsOnHandSerializer(shown).data)
+        return Response(serializers.WagonsOnHandSerializer(shown).data)
 
 
 class MonthlyReport(APIView):
     """A month's figures, day by day in the siding's time zone."""
 
-    @extend_schema(parameters=[ReportQuery], responses=answers.ReportSerializer)
+    @extend_schema(parameters=[ReportQuery], responses=serializers.ReportSerializer)
     def get(self, request: Request, siding: str) -> Response:
-        return Response(answers.ReportSerializer(_asked_report(request, siding)).data)
+        return Response(serializers.ReportSerializer(_asked_report(request, siding)).data)
 
 
 class FileView(APIView):

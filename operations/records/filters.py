@@ -10,7 +10,7 @@ from django.conf import settings
 from django.utils.translation import gettext as _
 from rest_framework import serializers as s
 
-from operations import bodies
+from operations.commands import bodies
 from operations.records.periods import YEARS, end_of, start_of
 
 

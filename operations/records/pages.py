@@ -10,7 +10,8 @@ from django.utils.translation import gettext as _
 from rest_framework.exceptions import NotFound
 from rest_framework.request import Request
 
-from operations.commands import find_movement, find_siding
+from operations.commands.movements import find_movement
+from operations.commands.sidings import find_siding
 from operations.records import exports
 from operations.records.charts import chart
 from operations.records.filters import JournalQuery, ReportQuery, read

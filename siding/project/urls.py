@@ -4,25 +4,20 @@ from django.urls import URLPattern, URLResolver, include, path, re_path
 from drf_spectacular.views import SpectacularAPIView, SpectacularSwaggerSplitView
 
 from crossings import urls as crossings
-from operations.lists import urls as lists
-from operations.records import urls as records
-from operations.setup import urls as setup
+from operations import urls as operations
 from siding.accounts import urls as accounts
 from siding.events import urls as events
 from siding.notifications import urls as notifications
 from siding.project import frame, outage
-from siding.project.monitoring import urls as operating
+from siding.project.monitoring import urls as monitoring
 from siding.web.errors import no_such_route
 from siding.web.language import set_language
 
 api: list[URLPattern | URLResolver] = [
-    path("", include("operations.api.urls")),
+    *operations.api,
     *crossings.api,
     *events.api,
-    *lists.api,
     *notifications.api,
-    *records.api,
-    *setup.api,
     path("schema/", SpectacularAPIView.as_view(), name="schema"),
     path("reference/", SpectacularSwaggerSplitView.as_view(url_name="schema"), name="api-reference"),
     re_path(r"", no_such_route),
@@ -31,12 +26,9 @@ api: list[URLPattern | URLResolver] = [
 urlpatterns = [
     *accounts.pages,
     *crossings.pages,
-    *lists.pages,
     *notifications.pages,
-    *operating.pages,
-    *records.pages,
-    *setup.pages,
-    path("", include("operations.pages.urls")),  # last: any other word after a movement is an action
+    *monitoring.pages,
+    *operations.pages,
     path("language/", set_language, name="language"),
     path("admin/", admin.site.urls),
     path("api/v1/", include(api)),

@@ -14,7 +14,8 @@ from crossings.description import crossing_source
 from crossings.models import Crossing, Status
 from crossings.registry import add_crossing
 from crossings.services.readings import Observation
-from operations import bodies, commands
+from operations.commands import bodies, movements, track
+from operations.commands.sidings import SIDING_ACTIONS, act_on_siding
 from operations.models import Movement, TrackWarning, Works
 from operations.movement.visit import Visit
 from operations.services import crossing_readings
@@ -23,7 +24,6 @@ from operations.services.review import apply_deadlines
 from operations.services.sidings import open_siding
 from operations.services.track import inspections, works
 from operations.setup import stock, versions
-from operations.track import commands as track
 from siding.accounts.models import Appointment, Role, User
 from siding.models import Station
 from siding.rules.findings import Rejection
@@ -97,12 +97,12 @@ class World:
         if name in ACTIONS:
             read = bodies.read(bodies.body_of(name), body)
             return ACTIONS[name](command.movement, user, read.pop("version", None), **read)
-        if name in commands.SIDING_ACTIONS:
-            return commands.act_on_siding(user, self.siding, name, lambda: body)
+        if name in SIDING_ACTIONS:
+            return act_on_siding(user, self.siding, name, lambda: body)
         return getattr(self, name)(*filter(None, [user]), **body)
 
     def create(self, user, **order):
-        return commands.create(user, {"siding": self.id, **order})
+        return movements.create(user, {"siding": self.id, **order})
 
     def start_works(self, user, place):
         end = timezone.now() + timedelta(days=9)

@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 
 from crossings.description import crossing_source, parse_crossing
 from crossings.design.inputs import INPUTS, read_design
-from operations import bodies
+from operations.commands import bodies
 from operations.records import filters
 from operations.services.weather_feed import UnreadableFeed, observations, strongest_near
 from siding.rules.findings import Invalid

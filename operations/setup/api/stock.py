@@ -6,8 +6,8 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.views import APIView
 
-from operations import bodies
-from operations.commands import find_siding
+from operations.commands import bodies
+from operations.commands.sidings import find_siding
 from operations.movement.faults import standing_faults
 from operations.movement.scene import Scene
 from operations.setup import stock

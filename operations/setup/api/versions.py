@@ -9,8 +9,8 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.views import APIView
 
-from operations import bodies
-from operations.commands import find_siding
+from operations.commands import bodies
+from operations.commands.sidings import find_siding
 from operations.setup import versions
 from operations.setup.difference import differences
 from operations.setup.sources import source_of

@@ -5,8 +5,8 @@ from django.shortcuts import redirect, render
 from django.utils.http import content_disposition_header
 from django.utils.text import slugify
 
-from operations import bodies
-from operations.commands import find_siding
+from operations.commands import bodies
+from operations.commands.sidings import find_siding
 from operations.movement.scene import Scene
 from operations.services.rulebook_change import foresee
 from operations.setup import versions

@@ -8,7 +8,7 @@ from django.shortcuts import redirect, render
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
-from operations.commands import find_siding
+from operations.commands.sidings import find_siding
 from operations.movement.scene import Scene
 from operations.pages.siding import overview
 from operations.setup import stock

@@ -5,8 +5,8 @@ from typing import Any
 
 from rest_framework import serializers as s
 
-from operations.api.answers import PermissionSerializer, StopSerializer
-from operations.bodies import WagonBody
+from operations.api.serializers import PermissionSerializer, StopSerializer
+from operations.commands.bodies import WagonBody
 from operations.models import Permission
 from operations.records.monthly import Figures, Report
 from operations.records.movement import Record

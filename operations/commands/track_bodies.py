@@ -1,7 +1,7 @@
 from django.utils.translation import gettext_lazy as _
 from rest_framework import serializers as s
 
-from operations.bodies import Body, Moment, Whole
+from operations.commands.bodies import Body, Moment, Whole
 from operations.models import TrackWarning
 
 

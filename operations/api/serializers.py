@@ -6,7 +6,7 @@ from typing import Any
 from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers as s
 
-from operations import bodies
+from operations.commands import bodies
 from operations.models import Gust, Permission, Shoe, State, Stop, Undoable
 from operations.models.states import UNDER_WAY
 from operations.movement.remarks import remarks, siding_remarks

@@ -3,12 +3,12 @@
 from collections.abc import Callable
 from typing import Any, TypeVar
 
-from operations import bodies as common
-from operations.commands import find_siding
+from operations.commands import bodies as common
+from operations.commands import track_bodies
+from operations.commands.sidings import find_siding
 from operations.models import TrackWarning, Works
 from operations.services.track import inspections, signing, warnings, works
 from operations.services.track.notices import roles_over
-from operations.track import bodies
 from siding.accounts.access import acting_role, unknown
 from siding.accounts.models import Role, User
 
@@ -16,16 +16,16 @@ Found = TypeVar("Found", TrackWarning, Works)
 Command = tuple[type[common.Body], Callable[..., Any]]
 
 REPORTS: dict[str, Command] = {
-    "warnings": (bodies.WarningBody, warnings.order),
-    "works": (bodies.WorksBody, works.start),
-    "inspections": (bodies.InspectionBody, inspections.inspect),
+    "warnings": (track_bodies.WarningBody, warnings.order),
+    "works": (track_bodies.WorksBody, works.start),
+    "inspections": (track_bodies.InspectionBody, inspections.inspect),
 }
 WARNING_ACTIONS: dict[str, tuple[Role, Command]] = {
-    "change": (Role.OWNER, (bodies.TermsBody, warnings.change)),
+    "change": (Role.OWNER, (track_bodies.TermsBody, warnings.change)),
     "end": (Role.OWNER, (common.Body, warnings.end)),
-    "issue": (Role.STATION_MASTER, (bodies.IssueBody, warnings.issue)),
-    "decline": (Role.STATION_MASTER, (bodies.DeclineBody, warnings.decline)),
-    "sign": (Role.STATION_MASTER, (bodies.SignatureBody, signing.record_signature)),
+    "issue": (Role.STATION_MASTER, (track_bodies.IssueBody, warnings.issue)),
+    "decline": (Role.STATION_MASTER, (track_bodies.DeclineBody, warnings.decline)),
+    "sign": (Role.STATION_MASTER, (track_bodies.SignatureBody, signing.record_signature)),
 }
 
 
@@ -54,4 +54,4 @@ def act_on_warning(user: User, warning: TrackWarning, name: str, data: Any) -> T
 
 def end_works(user: User, found: Works, data: Any) -> Works:
     acting_role(roles_over(found, user), works.ENDERS)
-    return works.end(works=found, user=user, **common.read(bodies.WorksEndBody, data))
+    return works.end(works=found, user=user, **common.read(track_bodies.WorksEndBody, data))

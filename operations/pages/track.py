@@ -9,14 +9,14 @@ from django.shortcuts import redirect, render
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
-from operations.commands import act_on_siding, find_siding
+from operations.commands import track
+from operations.commands.sidings import act_on_siding, find_siding
 from operations.models import Inspection, TrackWarning, Works
 from operations.models.states import UNDER_WAY
 from operations.movement.scene import Scene
 from operations.pages.posting import as_body
 from operations.services.track import inspections, warnings, works
 from operations.services.track.notices import roles_over
-from operations.track import commands
 from siding.accounts.access import acting_role
 from siding.accounts.models import Role, User
 from siding.models import Siding
@@ -65,14 +65,14 @@ def notices(request: HttpRequest, user: User) -> HttpResponse:
 @page
 def order_warning(request: HttpRequest, user: User, siding_id: str) -> HttpResponse:
     def command(body: Any) -> str:
-        return warnings.path(commands.report("warnings", user, body))
+        return warnings.path(track.report("warnings", user, body))
 
     return _form_page(request, _own_siding(user, siding_id), "track/order_warning.html", {}, command)
 
 
 @page
 def change_warning(request: HttpRequest, user: User, id: int) -> HttpResponse:
-    found = commands.find(TrackWarning, user, id)
+    found = track.find(TrackWarning, user, id)
     acting_role(roles_over(found, user), [Role.OWNER])
     zone = found.siding.rulebook.place.time_zone
     typed = {"place": found.place, "speed_kmh": found.speed_kmh or "", "conditions": found.conditions}
@@ -80,7 +80,7 @@ def change_warning(request: HttpRequest, user: User, id: int) -> HttpResponse:
         typed[name] = f"{moment.astimezone(zone):%Y-%m-%dT%H:%M}" if moment else ""
 
     def command(body: Any) -> str:
-        return warnings.path(commands.act_on_warning(user, found, "change", body))
+        return warnings.path(track.act_on_warning(user, found, "change", body))
 
     context = {"warning": found, "typed": typed}
     return _form_page(request, found.siding, "track/order_warning.html", context, command)
@@ -88,7 +88,7 @@ def change_warning(request: HttpRequest, user: User, id: int) -> HttpResponse:
 
 @page
 def warning(request: HttpRequest, user: User, id: int) -> HttpResponse:
-    found = commands.find(TrackWarning, user, id)
+    found = track.find(TrackWarning, user, id)
     if opened_by_a_person(request):
         seen(user, warnings.subject(found))
     signed = found.signatures.order_by("id")
@@ -106,7 +106,7 @@ def warning(request: HttpRequest, user: User, id: int) -> HttpResponse:
     }
 
     def command(body: Any) -> str:
-        return warnings.path(commands.act_on_warning(user, found, body.get("do", ""), body))
+        return warnings.path(track.act_on_warning(user, found, body.get("do", ""), body))
 
     return _form_page(request, found.siding, "track/warning.html", context, command)
 
@@ -117,14 +117,14 @@ def start_works(request: HttpRequest, user: User, siding_id: str) -> HttpRespons
     soon = (Scene(siding).now + timedelta(hours=4)).astimezone(siding.rulebook.place.time_zone)
 
     def command(body: Any) -> str:
-        return works.path(commands.report("works", user, body))
+        return works.path(track.report("works", user, body))
 
     return _form_page(request, siding, "track/start_works.html", {"soon": f"{soon:%Y-%m-%dT%H:00}"}, command)
 
 
 @page
 def works_page(request: HttpRequest, user: User, id: int) -> HttpResponse:
-    found = commands.find(Works, user, id)
+    found = track.find(Works, user, id)
     roles = roles_over(found, user)
     context = {"works": found, "roles": roles, "may_end": bool(roles & {*works.ENDERS})}
     return _form_page(
@@ -132,7 +132,7 @@ def works_page(request: HttpRequest, user: User, id: int) -> HttpResponse:
         found.siding,
         "track/works.html",
         context,
-        lambda body: works.path(commands.end_works(user, found, body)),
+        lambda body: works.path(track.end_works(user, found, body)),
     )
 
 
@@ -166,9 +166,7 @@ def inspections_page(request: HttpRequest, user: User, siding_id: str) -> HttpRe
             act_on_siding(user, scene.siding, "report_mended", lambda: {"items": form.getlist("mended")})
             messages.success(request, _("Recorded."))
             return request.path
-        commands.report(
-            "inspections", user, body | {"in_order": form.getlist("in_order"), "defects": defects}
-        )
+        track.report("inspections", user, body | {"in_order": form.getlist("in_order"), "defects": defects})
         return reverse("inspections", args=[siding_id]) + "#made"
 
     return _form_page(request, scene.siding, "track/inspections.html", context, command)

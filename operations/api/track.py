@@ -8,9 +8,9 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.views import APIView
 
+from operations.commands import track, track_bodies
 from operations.models import Inspection, Signature, TrackWarning, Works
 from operations.services.track import warnings
-from operations.track import bodies, commands
 from siding.accounts.access import signed_in
 from siding.models import Siding
 from siding.web.idempotency import KEY, answer_once
@@ -67,7 +67,7 @@ class Reports(generics.ListAPIView[Any]):
 
     def post(self, request: Request) -> Response:
         def command() -> Any:
-            return self.get_serializer(commands.report(self.kind, signed_in(request), request.data)).data
+            return self.get_serializer(track.report(self.kind, signed_in(request), request.data)).data
 
         return answer_once(request, command, 201)
 
@@ -76,7 +76,7 @@ def _reported_by(body: Any, answer: Any) -> Any:
     return extend_schema_view(post=extend_schema(request=body, responses={201: answer}, parameters=[KEY]))
 
 
-@_reported_by(bodies.WarningBody, WarningSerializer)
+@_reported_by(track_bodies.WarningBody, WarningSerializer)
 class WarningList(Reports):
     """The owner orders a warning; it goes to the station that the rulebook names."""
 
@@ -86,7 +86,7 @@ class WarningList(Reports):
         return TrackWarning.objects.visible_to(signed_in(self.request)).prefetch_related("signatures")
 
 
-@_reported_by(bodies.WorksBody, WorksSerializer)
+@_reported_by(track_bodies.WorksBody, WorksSerializer)
 class WorksList(Reports):
     """The owner reports the start of works, which block every way through their place."""
 
@@ -96,7 +96,7 @@ class WorksList(Reports):
         return Works.objects.visible_to(signed_in(self.request))
 
 
-@_reported_by(bodies.InspectionBody, InspectionSerializer)
+@_reported_by(track_bodies.InspectionBody, InspectionSerializer)
 class InspectionList(Reports):
     """Items: track, points, crossing, gauge, snow, lighting, border_sign and shoes."""
 
@@ -109,25 +109,26 @@ class InspectionList(Reports):
 class WarningDetail(APIView):
     @extend_schema(responses=WarningSerializer)
     def get(self, request: Request, id: int) -> Response:
-        return Response(WarningSerializer(commands.find(TrackWarning, signed_in(request), id)).data)
+        return Response(WarningSerializer(track.find(TrackWarning, signed_in(request), id)).data)
 
 
 class WarningAction(APIView):
     def post(self, request: Request, id: int, name: str) -> Response:
         user = signed_in(request)
-        found = commands.find(TrackWarning, user, id)
+        found = track.find(TrackWarning, user, id)
         return answer_once(
-            request, lambda: WarningSerializer(commands.act_on_warning(user, found, name, request.data)).data
+            request, lambda: WarningSerializer(track.act_on_warning(user, found, name, request.data)).data
         )
 
 
 class WorksEnd(APIView):
     @extend_schema(
-        operation_id="end_works", request=bodies.WorksEndBody, responses=WorksSerializer, parameters=[KEY]
+        operation_id="end_works",
+        request=track_bodies.WorksEndBody,
+        responses=WorksSerializer,
+        parameters=[KEY],
     )
     def post(self, request: Request, id: int) -> Response:
         user = signed_in(request)
-        found = commands.find(Works, user, id)
-        return answer_once(
-            request, lambda: WorksSerializer(commands.end_works(user, found, request.data)).data
-        )
+        found = track.find(Works, user, id)
+        return answer_once(request, lambda: WorksSerializer(track.end_works(user, found, request.data)).data)
