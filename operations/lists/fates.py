@@ -18,12 +18,12 @@ from operations.pages.loads import Load, load_in, stated
 from operations.pages.siding import whereabouts
 from operations.services.loading import as_loaded
 from siding.accounts.models import Role, User
-from siding.accounts.receipts import once
 from siding.rules.findings import Finding
 from siding.rules.ground import Ground
 from siding.rules.order import Order
 from siding.rules.text import Text
 from siding.rules.wagons import numbers
+from siding.web.idempotency import once
 
 COLLECT = "*"
 FIELDS = ("gross_t", "loaded")

@@ -6,13 +6,13 @@ from django.shortcuts import render
 from operations.commands.sidings import find_siding
 from operations.movement.faults import open_faults
 from operations.movement.scene import Scene
+from operations.movement.stated import has_been_stated
 from operations.pages.mending import mends
 from operations.picture.drawing import draw
 from operations.services.review import APPLICANTS
 from operations.services.strays import WITNESSES
 from operations.services.track import inspections, warnings
 from operations.services.wind import fresh_gust
-from operations.setup.stock import has_been_stated
 from siding.accounts.models import Role, User
 from siding.rules.ground import Ground, Group
 from siding.rules.securing import securing_of

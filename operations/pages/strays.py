@@ -10,9 +10,9 @@ from django.utils.translation import gettext as _
 
 from operations.commands.sidings import act_on_siding, find_siding
 from operations.movement.scene import Scene
+from operations.pages.notation import COLUMNS, read_shoes, write_shoes, write_wagons
 from operations.pages.siding import overview, whereabouts
 from operations.services.strays import WITNESSES
-from operations.setup.pages.typed_stock import COLUMNS, read_shoes, write_shoes, write_wagons
 from siding.accounts.access import acting_role, unknown
 from siding.accounts.models import User
 from siding.caveats import caveat

@@ -6,7 +6,7 @@ from functools import cached_property
 
 from crossings.controllers import AutomaticController, controller_for, link_to
 from operations.models import Permission
-from operations.setup.stock import has_been_stated
+from operations.movement.stated import has_been_stated
 from siding.accounts.models import Role, User, appointments_at
 from siding.accounts.places import Place
 from siding.models import Siding, Station

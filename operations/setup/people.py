@@ -9,7 +9,7 @@ from django.utils import timezone
 
 from crossings.models import Crossing
 from operations.movement.scene import Scene
-from operations.setup.stock import has_been_stated
+from operations.movement.stated import has_been_stated
 from siding.accounts.access import require_administrator, unknown
 from siding.accounts.links import IssuedLink, administrators, password_link
 from siding.accounts.models import Appointment, Role, User, role_name

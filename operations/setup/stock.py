@@ -6,16 +6,14 @@ from decimal import Decimal
 
 from django.db import transaction
 
-from operations.models import State, WagonOnSiding
-from operations.models.states import HOLDING
+from operations.models import WagonOnSiding
 from operations.movement.faults import raise_alarm, standing_faults
 from operations.movement.scene import Scene
+from operations.movement.stated import was_recorded
 from operations.services.review import conditions_changed, review
 from operations.services.shoes import check_shoe_numbers, shoes_removed
 from siding.accounts.access import acting_role
 from siding.accounts.models import Role, User, digest_of
-from siding.journal.models import Entry
-from siding.models import Siding
 from siding.rules.findings import Finding, Invalid, Refused
 from siding.rules.ground import Ground, Group, PlacedShoe
 from siding.rules.moves import shoes_for
@@ -100,20 +98,6 @@ def fingerprint(ground: Ground, section: str) -> str:
 
 def _figures(wagon: Wagon) -> list[object]:
     return [value.normalize() if isinstance(value, Decimal) else value for value in astuple(wagon)]
-
-
-def has_been_stated(siding: Siding) -> bool:
-    return _has_been_worked(siding) or Entry.objects.filter(siding=siding, action="set_stock").exists()
-
-
-def _has_been_worked(siding: Siding) -> bool:
-    return siding.movements.filter(state__in=[*HOLDING, State.CLOSED]).exists()
-
-
-def was_recorded(scene: Scene, section: str) -> bool:
-    """Whether anybody may have relied on the record of the section."""
-    stated = Entry.objects.filter(siding=scene.siding, action="set_stock", details__section=section)
-    return _has_been_worked(scene.siding) or stated.exists()
 
 
 def _wagons_in(ground: Ground, section: str) -> Wagons:

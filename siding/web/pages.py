@@ -10,10 +10,10 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 
 from siding.accounts.access import signed_in
-from siding.accounts.receipts import once
 from siding.caveats import gathering_caveats
 from siding.rules.findings import Forbidden, Unknown
 from siding.web.errors import STATUS
+from siding.web.idempotency import once
 
 
 def page(view: Callable[..., HttpResponse]) -> Callable[..., HttpResponse]:

@@ -1,7 +1,7 @@
 import pytest
 
 from operations.models import Shoe
-from operations.setup.pages.typed_stock import read_shoes
+from operations.pages.notation import read_shoes
 from siding.journal.models import Entry
 from siding.rules.findings import Invalid
 from tests.railway import group, numbers

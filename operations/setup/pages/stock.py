@@ -10,6 +10,8 @@ from django.utils.translation import gettext as _
 
 from operations.commands.sidings import find_siding
 from operations.movement.scene import Scene
+from operations.movement.stated import has_been_stated, was_recorded
+from operations.pages.notation import read_shoes, write_shoes
 from operations.pages.siding import overview
 from operations.setup import stock
 from operations.setup.pages import typed_stock
@@ -46,7 +48,7 @@ def sections(request: HttpRequest, user: User, siding_id: str) -> HttpResponse:
         "scene": scene,
         "site": overview(scene),
         "sections": [_on_record(scene, section) for section in scene.rulebook.sections],
-        "is_first": not stock.has_been_stated(scene.siding),
+        "is_first": not has_been_stated(scene.siding),
     }
     return render(request, "setup/stock.html", context)
 
@@ -67,7 +69,7 @@ def section(request: HttpRequest, user: User, siding_id: str, section_id: str) -
             no = refused
     if adding or not typed:
         typed.append(typed_stock.TypedGroup())
-    is_correction = stock.was_recorded(scene, section_id)
+    is_correction = was_recorded(scene, section_id)
     # Once told that the record has changed, and shown it, the person may send the same again.
     told = not form or (no and "stale_version" in no.codes)
     context = {
@@ -75,7 +77,7 @@ def section(request: HttpRequest, user: User, siding_id: str, section_id: str) -
         "site": overview(scene),
         "record": _on_record(scene, place),
         "groups": [(g.wagons, [(side, g.shoes.get(side.id, "")) for side in place.sides]) for g in typed],
-        "example": typed_stock.write_shoes([1, 2], scene.rulebook.shoes.mark),
+        "example": write_shoes([1, 2], scene.rulebook.shoes.mark),
         "is_correction": is_correction,
         "reason": form.get("reason", "" if is_correction else _("First entry")),
         "missing": form.get("missing", ""),
@@ -96,7 +98,7 @@ def _save(
         section=section_id,
         groups=groups,
         reason=request.POST.get("reason", "").replace("\0", "").strip()[:500],
-        missing_shoes=typed_stock.read_shoes(request.POST.get("missing", ""), scene.rulebook.shoes.mark),
+        missing_shoes=read_shoes(request.POST.get("missing", ""), scene.rulebook.shoes.mark),
         seen=request.POST.get("seen", ""),
     )
     for warning in warnings:

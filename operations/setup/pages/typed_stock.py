@@ -1,21 +1,18 @@
 """A section's groups as they are typed into the form, and back."""
 
-import re
-from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
 from django.http import QueryDict
 
 from operations.movement.scene import Scene
+from operations.pages.notation import read_shoes, write_shoes, write_wagons
 from operations.setup.stock import StatedGroup, recorded_groups
 from siding.rules.findings import Finding, Invalid
-from siding.rules.quantities import quoted
 from siding.rules.rulebook import Section
-from siding.rules.text import Text, spell
+from siding.rules.text import Text
 from siding.rules.wagon_lists import read_list
-from siding.rules.wagons import Wagon, Wagons
+from siding.rules.wagons import Wagon
 
-COLUMNS = ("number", "axles", "length_m", "gross_t")
 NOT_SHOWN = ("heavy", "out_of_gauge", "cargo", "tare_t")
 
 
@@ -36,10 +33,6 @@ def as_recorded(scene: Scene, section: Section) -> list[TypedGroup]:
         )
         for group in recorded_groups(scene, section.id)
     ]
-
-
-def write_wagons(wagons: Wagons) -> str:
-    return "\n".join("  ".join(spell(getattr(wagon, name)) for name in COLUMNS) for wagon in wagons)
 
 
 def as_posted(form: QueryDict, section: Section) -> list[TypedGroup]:
@@ -75,26 +68,3 @@ def _keeping_marks(wagon: Wagon, known: dict[str, Wagon]) -> Wagon:
     loaded = wagon.loaded or (old.loaded and wagon.gross_t >= old.gross_t)
     marks = {name: getattr(wagon, name) or getattr(old, name) for name in NOT_SHOWN}
     return replace(wagon, loaded=loaded, **marks)
-
-
-def _has_letters(mark: str) -> bool:
-    """A mark of digits alone could not be told from the numbers."""
-    return any(map(str.isalpha, mark))
-
-
-def write_shoes(shoes: Sequence[int], mark: str) -> str:
-    """With the mark, so that “5” is not taken for five shoes."""
-    return spell([f"{mark} {number}" if _has_letters(mark) else number for number in shoes])
-
-
-def read_shoes(typed: str, mark: str) -> list[int]:
-    """Numbers, with or without the shoes' mark, and runs such as 1-5."""
-    bare = re.sub(rf"(?<!\w){re.escape(mark)}[\s-]*", "", typed, flags=re.I) if _has_letters(mark) else typed
-    shoes: list[int] = []
-    for word in filter(None, re.split(r"[\s,;]+", re.sub(r"\s*[-–—]\s*", "-", bare))):
-        found = re.fullmatch(r"([0-9]{1,3})(?:-([0-9]{1,3}))?", word)
-        if not found or not (run := range(int(found[1]), int(found[2] or found[1]) + 1)):
-            text = Text("“%(typed)s” is not a shoe number. Write them like 1, 2, 5–7.", typed=quoted(word))
-            raise Invalid(Finding("not_a_shoe", "", text, field="shoes"))
-        shoes += run
-    return shoes

@@ -37,7 +37,7 @@ MODULES = (
             "special_loads",
         )
     ),
-    *("operations.services.wind", "operations.setup.stock", "siding.accounts.receipts"),
+    *("operations.services.wind", "operations.setup.stock", "siding.web.idempotency"),
 )
 # Calls by which a lost condition takes effect.
 CONSEQUENCES = {

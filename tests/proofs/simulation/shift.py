@@ -5,11 +5,11 @@ from datetime import UTC
 from random import Random
 
 from operations.audit.checker import broken_rules
-from siding.accounts.receipts import once
 from siding.caveats import gathering_caveats
 from siding.journal.verification import broken_chains
 from siding.rules.findings import Rejection
 from siding.rules.loading import rulebook_source
+from siding.web.idempotency import once
 from tests.proofs.facts import faults_not_shown, not_heard
 from tests.proofs.oracle import Oracle, Violation, record
 from tests.proofs.simulation.careful import Careful
