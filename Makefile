@@ -25,7 +25,7 @@ proofs: .venv/installed-dev
 	$(BIN)/python -m tests.proofs.mutation
 
 fuzz: .venv/installed-dev
-	FUZZ_DEPTH=10 $(BIN)/pytest tests/access tests/web/test_parsers.py
+	FUZZ_DEPTH=10 $(BIN)/pytest tests/access tests/siding/web/test_parsers.py
 
 crashes: .venv/installed-dev
 	$(BIN)/python -m tests.crashes --seed 1 --kills 100

@@ -9,7 +9,7 @@ from openpyxl import load_workbook
 
 from tests.access.table import PAGES
 from tests.access.world import ADMINISTRATOR, MARKUP
-from tests.records.files import csv_rows
+from tests.operations.records.files import csv_rows
 
 READERS = ["owner", "station_master", "shunter", "train_dispatcher", ADMINISTRATOR]
 

@@ -11,8 +11,8 @@ from tests.crashes import audit
 from tests.crashes.field import Field
 from tests.crashes.installation import Installation
 from tests.crashes.load import Load
-from tests.notifications.receivers import MailServer
 from tests.servers import eventually
+from tests.siding.notifications.receivers import MailServer
 
 VICTIMS = {"postgresql": ["web", "worker", "poller", "redis", "postgresql"], "sqlite": ["web"]}
 BETWEEN_KILLS_S = (0.2, 3)

@@ -21,9 +21,9 @@ from crossings.simulator.module import Module, Simulator
 from siding.project.monitoring.status import ANSWER_WITHIN_S
 from tests.deployment.stack import AS_OPERATOR, STATUS_TOKEN, Stack, Unit
 from tests.deployment.story import deliver_and_collect
-from tests.notifications.receivers import MailServer
 from tests.railway import CHECKS, OverHttp, Railway, codes, group, numbers
 from tests.servers import Redis, eventually, postgresql
+from tests.siding.notifications.receivers import MailServer
 
 pytestmark = pytest.mark.long
 

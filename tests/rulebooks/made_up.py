@@ -5,7 +5,7 @@ from operations.services.sidings import open_siding
 from siding.accounts.models import Appointment, User
 from siding.rules.loading import rulebook_source
 from tests.railway import group, numbers
-from tests.rules.sidings import MADE_UP
+from tests.siding.rules.sidings import MADE_UP
 
 WAGONS = numbers(6012340, 4)
 SECTIONS = {"quarry": "hopper", "depot": "rack", "harbour": "store-8"}

@@ -6,7 +6,7 @@ import pytest
 from django.utils import timezone
 
 from siding.journal.models import Entry
-from tests.audit.histories import COVERED, GO_ON, PAUSED, SET_POINTS, consist, new
+from tests.operations.audit.histories import COVERED, GO_ON, PAUSED, SET_POINTS, consist, new
 from tests.proofs.scenes import (
     BRAKES,
     CROSS,

@@ -8,7 +8,7 @@ from operations.movement import conditions
 from operations.movement.visit import Visit
 from operations.services.catalogue import ACTIONS
 from siding.journal.models import Entry
-from tests.audit.histories import LET_OUT, PAUSED, UNDO, consist, loading, new, strays
+from tests.operations.audit.histories import LET_OUT, PAUSED, UNDO, consist, loading, new, strays
 from tests.proofs.scenes import (
     BRAKES,
     COME_IN,

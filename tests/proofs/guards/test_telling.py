@@ -11,7 +11,7 @@ from siding.caveats import gathering_caveats
 from siding.journal.models import Entry
 from siding.rules.findings import Invalid
 from siding.rules.order import Order
-from tests.audit.histories import PAUSED, UNDO, consist, loading, new, strays
+from tests.operations.audit.histories import PAUSED, UNDO, consist, loading, new, strays
 from tests.proofs.scenes import (
     ASK_TO_LEAVE,
     SHOE_LOST,

@@ -16,7 +16,7 @@ from tests.proofs.mutation.switches import SWITCHES
 
 # The cheapest first: a mutant that is dead costs nothing more.
 TESTS = [
-    *("tests/rules/test_consist.py", "tests/rules/test_securing.py"),
+    *("tests/siding/rules/test_consist.py", "tests/siding/rules/test_securing.py"),
     *("tests/proofs/guards", "tests/operations/weather"),
     *("tests/operations/track", "tests/operations/services"),
     *(

@@ -17,27 +17,16 @@ RULES = (
 )
 SERVICES = (
     *("action", "attendance", "border", "decisions", "late", "loading", "offline", "readiness"),
-    *("register", "requests", "shoes", "shunting", "stops", "watch"),
+    *("shoe_register", "requests", "shoes", "shunting", "stops", "review", "crossing_readings", "wind"),
     *("closing", "consist", "pausing", "replanning", "strays", "traces", "undoing"),
+    *("track.signing", "track.works", "track.inspections"),
 )
+MOVEMENT = ("visit", "blocking", "faults", "remarks", "special_loads", "stated")
 MODULES = (
     *RULES,
     *(f"operations.services.{name}" for name in SERVICES),
-    *(
-        f"operations.{name}"
-        for name in (
-            "handoff",
-            "visit",
-            "track.blocking",
-            "track.signing",
-            "track.works",
-            "track.inspections",
-            "faults",
-            "remarks",
-            "special_loads",
-        )
-    ),
-    *("operations.services.wind", "operations.setup.stock", "siding.web.idempotency"),
+    *(f"operations.movement.{name}" for name in MOVEMENT),
+    *("operations.setup.stock", "siding.web.idempotency"),
 )
 # Calls by which a lost condition takes effect.
 CONSEQUENCES = {
