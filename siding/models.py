@@ -1,7 +1,5 @@
 from collections.abc import Iterator
-from typing import TYPE_CHECKING, Self
 
-from django.apps import apps
 from django.conf import settings
 from django.db import models
 from django.urls import reverse
@@ -10,12 +8,6 @@ from django.utils.translation import gettext_lazy as _
 from siding.rules.loading import parse_rulebook
 from siding.rules.rulebook import Rulebook
 from siding.rules.text import from_stored
-
-if TYPE_CHECKING:
-    from siding.accounts.models import User
-
-# Their business is the crossings, so for them a siding does not exist.
-CROSSING_ROLES = ("train_dispatcher", "mechanic")
 
 
 class Station(models.Model):
@@ -42,13 +34,6 @@ class RulebookVersion(models.Model):
 
 
 class SidingQuerySet(models.QuerySet["Siding"]):
-    def visible_to(self, user: "User | int") -> Self:
-        appointments = apps.get_model("accounts", "Appointment").objects  # That module imports this one.
-        held = appointments.filter(user=user).exclude(role__in=CROSSING_ROLES)
-        return self.filter(
-            models.Q(pk__in=held.values("siding")) | models.Q(station__in=held.values("station"))
-        )
-
     def one_by_one(self) -> Iterator["Siding"]:
         """Each with its rulebook. Read at once, the texts of hundreds are tens of megabytes."""
         for siding_id in list(self.values_list("pk", flat=True)):

@@ -12,7 +12,7 @@ from operations.commands import track, track_bodies
 from operations.models import Inspection, Signature, TrackWarning, Works
 from operations.services.track import warnings
 from siding.accounts.access import signed_in
-from siding.models import Siding
+from siding.accounts.models import sidings_of
 from siding.web.idempotency import KEY, answer_once
 
 NOTICE_FIELDS = ["id", "siding", "station", "place", "reported_at", "ended_at"]
@@ -103,7 +103,7 @@ class InspectionList(Reports):
     kind, queryset, serializer_class = "inspections", Inspection.objects.none(), InspectionSerializer
 
     def get_queryset(self) -> QuerySet[Inspection]:
-        return Inspection.objects.filter(siding__in=Siding.objects.visible_to(signed_in(self.request)))
+        return Inspection.objects.filter(siding__in=sidings_of(signed_in(self.request)))
 
 
 class WarningDetail(APIView):

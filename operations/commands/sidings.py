@@ -7,7 +7,7 @@ from operations.commands import bodies
 from operations.services import loading, shoe_register, strays, wind
 from operations.services.track import inspections
 from siding.accounts.access import acting_role, unknown
-from siding.accounts.models import Role, User
+from siding.accounts.models import Role, User, sidings_of
 from siding.models import Siding
 
 SIDING_ACTIONS: dict[str, tuple[type[bodies.Body], Callable[..., None], Sequence[Role]]] = {
@@ -24,9 +24,7 @@ SIDING_ACTIONS: dict[str, tuple[type[bodies.Body], Callable[..., None], Sequence
 
 
 def find_siding(user: User, siding_id: str) -> Siding:
-    if not siding_id.isprintable() or not (
-        siding := Siding.objects.visible_to(user).filter(pk=siding_id).first()
-    ):
+    if not siding_id.isprintable() or not (siding := sidings_of(user).filter(pk=siding_id).first()):
         raise unknown()
     return siding
 

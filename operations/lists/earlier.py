@@ -8,8 +8,7 @@ from django.db.models.functions import Cast
 from django.db.models.lookups import Regex
 
 from operations.models import Movement, WagonOnSiding
-from siding.accounts.models import User
-from siding.models import Siding
+from siding.accounts.models import User, sidings_of
 from siding.rules.wagon_lists import Entry
 from siding.rules.wagons import Wagon
 
@@ -43,7 +42,7 @@ def _gaps(entry: Entry) -> set[str]:
 
 def _known(user: User, numbers: set[str]) -> Iterator[Wagon]:
     """Newest first: the record of a wagon that is here, then as it left, as it was seen, as it was listed."""
-    here = WagonOnSiding.objects.filter(pk__in=numbers, siding__in=Siding.objects.visible_to(user))
+    here = WagonOnSiding.objects.filter(pk__in=numbers, siding__in=sidings_of(user))
     yield from map(Wagon.from_stored, here.values_list("figures", flat=True))
     # The database picks out the movements that mention a number, so few are parsed.
     mentions = (Regex(Cast(name, TextField()), f'"({"|".join(numbers)})"') for name in WRITTEN_IN)

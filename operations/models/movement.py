@@ -4,13 +4,13 @@ from django.db import models
 from django_fsm import FSMField, transition
 
 from operations.models.states import BEFORE_ENTRY, COMING, HOLDING, INSIDE, LEAVING, State
-from siding.accounts.models import User
+from siding.accounts.models import User, sidings_of
 from siding.models import RulebookVersion, Siding
 
 
 class MovementQuerySet(models.QuerySet["Movement"]):
     def visible_to(self, user: User | int) -> Self:
-        mine = self.filter(siding__in=Siding.objects.visible_to(user))
+        mine = self.filter(siding__in=sidings_of(user))
         return mine.select_related("siding__rulebook_version", "siding__station")
 
 

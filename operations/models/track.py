@@ -8,7 +8,7 @@ from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from operations.models.movement import Movement
-from siding.accounts.models import User
+from siding.accounts.models import User, sidings_of
 from siding.models import Siding, Station
 from siding.rules.text import Text, from_stored
 from siding.rules.ways import Span
@@ -18,7 +18,7 @@ Row = TypeVar("Row", bound=models.Model)
 
 class NoticeQuerySet(models.QuerySet[Row]):
     def visible_to(self, user: User) -> Self:
-        mine = Q(siding__in=Siding.objects.visible_to(user))
+        mine = Q(siding__in=sidings_of(user))
         sent_to_me = Q(station__in=user.appointments.values("station"))
         return self.filter(mine | sent_to_me).select_related("siding__rulebook_version", "station")
 

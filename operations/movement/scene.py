@@ -15,11 +15,11 @@ from operations.models import Inspection, MissingWagon, Movement, TrackWarning, 
 from operations.movement import queries
 from operations.movement.ground_rows import ground_from, save_ground
 from siding.accounts.access import acting_role, unknown
-from siding.accounts.models import Role, User
+from siding.accounts.models import CROSSING_ROLES, Role, User
 from siding.accounts.places import Place
 from siding.journal.models import Entry
 from siding.journal.services import append
-from siding.models import CROSSING_ROLES, Siding
+from siding.models import Siding
 from siding.notifications.services import Awaiting, notify
 from siding.prepared import first
 from siding.rules.findings import Finding, Refused

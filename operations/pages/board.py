@@ -12,7 +12,7 @@ from operations.pages.mending import mends, read_ahead
 from operations.pages.siding import overview
 from operations.services.review import apply_deadlines
 from operations.services.track.warnings import words
-from siding.accounts.models import Role, User
+from siding.accounts.models import Role, User, sidings_of
 from siding.models import Siding
 from siding.web.pages import page
 
@@ -22,7 +22,7 @@ MOST_PICTURES, MOST_CROSSINGS = 3, 6
 @page
 def board(request: HttpRequest, user: User) -> HttpResponse:
     apply_deadlines()
-    desk, sidings = Desk.of(request), list(Siding.objects.visible_to(user).order_by("name"))
+    desk, sidings = Desk.of(request), list(sidings_of(user).order_by("name"))
     few = len(sidings) <= MOST_PICTURES
     owned = _owned(desk)
     if owned and not few:

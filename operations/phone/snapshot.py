@@ -19,9 +19,8 @@ from operations.pages.briefing import briefing, speeds
 from operations.pages.desk import Desk
 from operations.pages.siding import overview
 from operations.phone.earlier import before_own_work
-from siding.accounts.models import Role
+from siding.accounts.models import Role, sidings_of
 from siding.journal.models import Entry
-from siding.models import Siding
 from siding.rules.findings import Refused
 from siding.rules.rulebook import Rulebook, Section
 from siding.rules.securing import norm_for
@@ -35,7 +34,7 @@ def snapshot(desk: Desk) -> dict[str, Any]:
     visits = [visit for visit in desk.visits if visit.state in (*BEFORE_ENTRY, *INSIDE)]
     visits.sort(key=lambda visit: visit.state == State.REQUESTED)
     busy = {visit.scene.siding.pk for visit in visits}
-    sidings = sorted(Siding.objects.visible_to(desk.user), key=lambda each: (each.pk not in busy, each.name))
+    sidings = sorted(sidings_of(desk.user), key=lambda each: (each.pk not in busy, each.name))
     scenes = {siding.pk: desk.scene(siding) for siding in sidings[:MOST_SIDINGS]}
     return {
         "user": desk.user.pk,

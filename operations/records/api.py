@@ -20,15 +20,15 @@ from operations.records.movement import Record
 from operations.records.sheets import MEDIA_TYPES
 from operations.records.stays import on_hand
 from siding.accounts.access import signed_in
+from siding.accounts.models import sidings_of
 from siding.journal.models import Entry
-from siding.models import Siding
 
 KIND = OpenApiParameter("kind", str, "path", enum=list(MEDIA_TYPES))
 FILE = {(200, media_type): OpenApiTypes.BINARY for media_type in MEDIA_TYPES.values()}
 
 
 def _asked_entries(request: Request) -> QuerySet[Entry]:
-    return matching(read(JournalQuery, request.query_params), Siding.objects.visible_to(signed_in(request)))
+    return matching(read(JournalQuery, request.query_params), sidings_of(signed_in(request)))
 
 
 def _asked_report(request: Request, siding: str) -> Report:

@@ -21,7 +21,7 @@ from operations.records.movement import Record
 from operations.records.periods import DAY, HOUR, MINUTE, YEARS
 from operations.records.stays import on_hand
 from siding.accounts.access import unknown
-from siding.accounts.models import User
+from siding.accounts.models import User, sidings_of
 from siding.journal.models import Entry
 from siding.models import Siding
 from siding.rules.findings import Finding, Invalid, Refused
@@ -32,7 +32,7 @@ from siding.web.pages import page
 
 @page
 def journal(request: HttpRequest, user: User) -> Any:
-    sidings, pages, status = Siding.objects.visible_to(user), JournalPages(), 200
+    sidings, pages, status = sidings_of(user), JournalPages(), 200
     typed = {
         name: value for name, value in request.GET.items() if value and name not in ("cursor", "download")
     }

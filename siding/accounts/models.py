@@ -25,6 +25,10 @@ class Role(models.TextChoices):
     AUDITOR = "auditor", _("Auditor")
 
 
+# Their business is the crossings, so for them a siding does not exist.
+CROSSING_ROLES = (Role.TRAIN_DISPATCHER, Role.MECHANIC)
+
+
 @cache
 def role_name(role: str) -> Text:
     return as_text(Role(role).label)
@@ -78,6 +82,11 @@ class Appointment(models.Model):
 def appointments_at(sidings: list[str], stations: list[str], crossings: list[str]) -> QuerySet[Appointment]:
     places = Q(siding__in=sidings) | Q(station__in=stations) | Q(crossing__in=crossings)
     return Appointment.objects.filter(places)
+
+
+def sidings_of(user: User | int) -> QuerySet[Siding]:
+    held = Appointment.objects.filter(user=user).exclude(role__in=CROSSING_ROLES)
+    return Siding.objects.filter(Q(pk__in=held.values("siding")) | Q(station__in=held.values("station")))
 
 
 @prepared

@@ -8,7 +8,7 @@ from typing import Any, Self, TypeVar
 from django.db import models
 from django.db.models import Q
 
-from siding.accounts.models import Appointment, User
+from siding.accounts.models import Appointment, User, sidings_of
 from siding.models import Siding, Station
 
 Row = TypeVar("Row", bound=models.Model)
@@ -42,7 +42,7 @@ def places_of(user: User | int) -> list[Q]:
     """Each way in which a record can be this person's business."""
     held = Appointment.objects.filter(user=user)
     return [
-        Q(siding__in=Siding.objects.visible_to(user).values_list("pk", flat=True)),
+        Q(siding__in=sidings_of(user).values_list("pk", flat=True)),
         Q(siding__in=held.values_list("siding", flat=True), crossing__gt=""),
         Q(station__in=held.values_list("station", flat=True)),
         Q(crossing__in=held.exclude(crossing="").values_list("crossing", flat=True)),

@@ -12,7 +12,7 @@ from operations.setup.checklist import checklist_for
 from operations.setup.pages.forms import RulebookForm, StationForm, key_of
 from operations.setup.pages.guard import administrators_page, form_page
 from operations.setup.places import add_siding, name_station
-from siding.accounts.models import User
+from siding.accounts.models import User, sidings_of
 from siding.models import Siding, Station
 from siding.rules.findings import Invalid, Refused
 from siding.rules.loading import bundled_ids, load_rulebook, rulebook_source
@@ -26,7 +26,7 @@ def setup(request: HttpRequest, user: User) -> HttpResponse:
     )
     context = {
         "checklists": [(each, [(post, key_of(post.at)) for post in each.posts]) for each in checklists],
-        "own_sidings": list(Siding.objects.visible_to(user)),
+        "own_sidings": list(sidings_of(user)),
         "stations": Station.objects.order_by("name"),
         "people": User.objects.filter(is_active=True).count(),
         "address": settings.BASE_URL,
