@@ -1,0 +1,1 @@
+"""Level crossings: their design, their equipment, and who watches them."""

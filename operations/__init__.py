@@ -1,0 +1,1 @@
+"""Movements, and all that people do around them."""

@@ -1,3 +1,5 @@
+"""What protects a crossing's road: a person, or equipment."""
+
 import inspect
 import logging
 

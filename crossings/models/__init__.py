@@ -1,3 +1,5 @@
+"""What is stored of a crossing."""
+
 from crossings.models.alarm import Alarm
 from crossings.models.crossing import Attendance, Crossing
 from crossings.models.reset import Reset

@@ -1,0 +1,1 @@
+"""The process that reads each automatic crossing's contacts."""

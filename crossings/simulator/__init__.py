@@ -1,0 +1,1 @@
+"""A crossing's equipment in software, for the demo and the tests."""

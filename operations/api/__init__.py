@@ -1,0 +1,1 @@
+"""The way in for programs, to movements and the track."""

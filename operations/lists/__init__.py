@@ -1,0 +1,1 @@
+"""Wagon lists, and the page on which a request is made from them."""

@@ -1,3 +1,5 @@
+"""What is stored of movements, the ground and the track."""
+
 from operations.models.movement import Movement
 from operations.models.permission import Permission, Stop
 from operations.models.states import State

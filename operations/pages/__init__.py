@@ -1,0 +1,1 @@
+"""The way in for people, to movements and the track."""

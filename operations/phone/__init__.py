@@ -1,0 +1,1 @@
+"""The shunter's app, which also works without signal."""

@@ -1,0 +1,1 @@
+"""The journal, reports and exports, as people read them."""

@@ -1,0 +1,1 @@
+"""Every write: lock, check, change, journal and notify, in one transaction."""

@@ -1,0 +1,1 @@
+"""Opening a siding, and keeping its people, rulebook and stock."""

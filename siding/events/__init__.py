@@ -1,0 +1,1 @@
+"""The live stream that tells open screens of a change."""

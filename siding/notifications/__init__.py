@@ -1,0 +1,1 @@
+"""Telling people, and calling until somebody answers."""

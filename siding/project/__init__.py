@@ -1,0 +1,1 @@
+"""The wiring: settings, routes, processes and commands. Nothing builds on it."""

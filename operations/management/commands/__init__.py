@@ -1,0 +1,1 @@
+"""The `harutee` commands, one to a module."""

@@ -1,0 +1,1 @@
+"""Warnings, works and inspections."""

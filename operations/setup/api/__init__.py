@@ -1,0 +1,1 @@
+"""Rulebook versions and stock in the API."""

@@ -1,0 +1,1 @@
+"""The inbox and duty posts in the API."""

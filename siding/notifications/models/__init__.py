@@ -1,3 +1,5 @@
+"""Stored messages, calls and posts."""
+
 from siding.notifications.models.duty import Call, Post
 from siding.notifications.models.messages import Delivery, Lease, Level, Notification, Outcome, Subscription
 

@@ -1,0 +1,1 @@
+"""The inbox, duty and channel pages."""

@@ -1,0 +1,1 @@
+"""Health, status, metrics and logs, for whoever runs the server."""

@@ -1,0 +1,1 @@
+"""What is wrong in a rulebook file, and on which line."""

@@ -1,0 +1,1 @@
+"""From the ground and a request to the steps between them."""
