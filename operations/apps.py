@@ -7,4 +7,4 @@ class OperationsConfig(AppConfig):
     name = "operations"
 
     def ready(self) -> None:
-        import_module("operations.services.crossing_readings")
+        import_module("operations.services.catalogue")  # A wrong declaration stops every process here.

@@ -6,13 +6,13 @@ from typing import Any
 from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers as s
 
-from operations.commands import bodies
 from operations.models import Gust, Permission, Shoe, State, Stop, Undoable
 from operations.models.states import UNDER_WAY
 from operations.movement.remarks import remarks, siding_remarks
 from operations.movement.scene import Scene
 from operations.movement.visit import Visit
 from operations.services.catalogue import ACTIONS
+from operations.services.fields import DeliveryBody, StepBody, TransferBody, WagonBody
 from operations.services.wind import fresh_gust
 from siding.rules.findings import Finding
 from siding.rules.wagons import Wagon
@@ -61,7 +61,7 @@ class NormSerializer(s.Serializer[Any]):
     total = s.IntegerField()
 
 
-class PlannedStepSerializer(bodies.StepBody):
+class PlannedStepSerializer(StepBody):
     shoes = NormSerializer(allow_null=True)
     draws_back = s.BooleanField()
 
@@ -83,9 +83,9 @@ class MovementSerializer(s.Serializer[Visit]):
     expected_at = s.DateTimeField(source="movement.expected_at", allow_null=True)
     ready_until = s.DateTimeField(source="movement.ready_until", allow_null=True)
     note = s.CharField(source="movement.note")
-    deliver = bodies.DeliveryBody(source="order.deliver", many=True)
+    deliver = DeliveryBody(source="order.deliver", many=True)
     collect = s.ListField(source="order.collect", child=s.CharField())
-    move = bodies.TransferBody(source="order.move", many=True)
+    move = TransferBody(source="order.move", many=True)
     locomotive = s.CharField(source="order.locomotive")
     after = s.IntegerField(source="movement.after_id", allow_null=True)
     special_load_tracks = s.ListField(
@@ -115,7 +115,7 @@ class MovementSerializer(s.Serializer[Visit]):
         under_way = visit.state in UNDER_WAY
         return [each.number for each in visit.unsigned_warnings if each.number] if under_way else []
 
-    @extend_schema_field(bodies.WagonBody(many=True))
+    @extend_schema_field(WagonBody(many=True))
     def get_consist(self, visit: Visit) -> Any:
         wagons = visit.ground.consist or map(Wagon.from_stored, visit.movement.outgoing)
         return [wagon.as_json() for wagon in wagons]
@@ -177,8 +177,8 @@ class SidingSerializer(s.Serializer[Scene]):
     name = s.CharField(source="siding.name")
     rulebook_version = s.CharField(source="rulebook.version")
     strong_wind = s.BooleanField()
-    groups = bodies.DeliveryBody(source="ground.groups", many=True)
-    strays = bodies.DeliveryBody(
+    groups = DeliveryBody(source="ground.groups", many=True)
+    strays = DeliveryBody(
         source="ground.strays", many=True, help_text="Outside every section: `section` is one of `places`"
     )
     shoes = PlacedShoeSerializer(source="ground.shoes", many=True)

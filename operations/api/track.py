@@ -8,7 +8,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.views import APIView
 
-from operations.commands import track, track_bodies
+from operations.commands import bodies, track
 from operations.models import Inspection, Signature, TrackWarning, Works
 from operations.services.track import warnings
 from siding.accounts.access import signed_in
@@ -76,7 +76,7 @@ def _reported_by(body: Any, answer: Any) -> Any:
     return extend_schema_view(post=extend_schema(request=body, responses={201: answer}, parameters=[KEY]))
 
 
-@_reported_by(track_bodies.WarningBody, WarningSerializer)
+@_reported_by(bodies.WarningBody, WarningSerializer)
 class WarningList(Reports):
     """The owner orders a warning; it goes to the station that the rulebook names."""
 
@@ -86,7 +86,7 @@ class WarningList(Reports):
         return TrackWarning.objects.visible_to(signed_in(self.request)).prefetch_related("signatures")
 
 
-@_reported_by(track_bodies.WorksBody, WorksSerializer)
+@_reported_by(bodies.WorksBody, WorksSerializer)
 class WorksList(Reports):
     """The owner reports the start of works, which block every way through their place."""
 
@@ -96,7 +96,7 @@ class WorksList(Reports):
         return Works.objects.visible_to(signed_in(self.request))
 
 
-@_reported_by(track_bodies.InspectionBody, InspectionSerializer)
+@_reported_by(bodies.InspectionBody, InspectionSerializer)
 class InspectionList(Reports):
     """Items: track, points, crossing, gauge, snow, lighting, border_sign and shoes."""
 
@@ -124,7 +124,7 @@ class WarningAction(APIView):
 class WorksEnd(APIView):
     @extend_schema(
         operation_id="end_works",
-        request=track_bodies.WorksEndBody,
+        request=bodies.WorksEndBody,
         responses=WorksSerializer,
         parameters=[KEY],
     )

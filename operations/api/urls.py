@@ -6,10 +6,8 @@ from rest_framework.views import APIView
 
 from operations.api import track, views
 from operations.api.serializers import MovementSerializer, SidingSerializer
-from operations.commands.bodies import body_of
-from operations.commands.sidings import SIDING_ACTIONS
 from operations.commands.track import WARNING_ACTIONS
-from operations.services.catalogue import ACTIONS
+from operations.services.catalogue import ACTIONS, SIDING_ACTIONS
 from siding.web.idempotency import KEY
 
 
@@ -32,7 +30,7 @@ api = [
             "movements/<int:id>",
             views.MovementAction,
             name,
-            request=body_of(name),
+            request=action.body,
             responses=MovementSerializer,
             description=f"By: {', '.join(action.roles)}. In: {', '.join(sorted(action.states))}.",
         )
@@ -40,9 +38,9 @@ api = [
     ),
     *(
         action_route(
-            "sidings/<slug:siding>", views.SidingAction, name, request=body, responses=SidingSerializer
+            "sidings/<slug:siding>", views.SidingAction, name, request=action.body, responses=SidingSerializer
         )
-        for name, (body, _, _) in SIDING_ACTIONS.items()
+        for name, action in SIDING_ACTIONS.items()
     ),
     path("warnings/", track.WarningList.as_view()),
     path("warnings/<int:id>/", track.WarningDetail.as_view()),

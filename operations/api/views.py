@@ -17,6 +17,7 @@ from operations.movement.visit import Visit
 from operations.services.review import apply_deadlines
 from siding.accounts.access import signed_in, unknown
 from siding.rules.securing import norm_for
+from siding.web.bodies import read
 from siding.web.idempotency import KEY, answer_once
 
 
@@ -92,5 +93,5 @@ class SectionNorm(APIView):
         rulebook = find_siding(signed_in(request), siding).rulebook
         if section not in rulebook.sections_by_id:
             raise unknown()
-        asked = bodies.read(bodies.NormQuery, request.query_params.dict())
+        asked = read(bodies.NormQuery, request.query_params.dict())
         return Response(norm_for(rulebook, rulebook.section(section), **asked).as_json())

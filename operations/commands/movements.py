@@ -9,14 +9,15 @@ from operations.commands.sidings import find_siding
 from operations.models import Movement
 from operations.movement import queries
 from operations.movement.visit import Visit
-from operations.services import wind
-from operations.services.catalogue import ACTIONS, requests
+from operations.services import requests, wind
+from operations.services.catalogue import ACTIONS
 from operations.services.review import APPLICANTS, apply_deadlines
 from siding.accounts.access import acting_role, unknown
 from siding.accounts.models import User
 from siding.prepared import first
 from siding.rules.findings import Refused
 from siding.rules.order import Order
+from siding.web.bodies import read
 
 
 def find_movement(user: User, movement_id: int) -> Movement:
@@ -33,7 +34,7 @@ def check_role(user: User, movement: Movement, name: str) -> None:
 
 
 def act(user: User, movement: Movement, name: str, data: Any) -> Visit:
-    body = bodies.read(bodies.body_of(name), data)
+    body = read(ACTIONS[name].body, data)
     return ACTIONS[name].perform(movement.pk, user, body.pop("version", None), **body)
 
 
@@ -43,14 +44,14 @@ def keeping_word_on_wind(user: User, movement: Movement, name: str, data: Any) -
     try:
         yield
     except Refused:
-        if name == "declare_ready" and bodies.read(bodies.ReadinessBody, data).get("strong_wind"):
-            wind.declare_wind(siding_id=movement.siding_id, user=user, strong_wind=True)
+        if name == "declare_ready" and read(ACTIONS[name].body, data).get("strong_wind"):
+            wind.declare_wind(movement.siding_id, user, strong_wind=True)
         raise
 
 
 def create(user: User, data: Any) -> Movement:
     if isinstance(data, dict) and isinstance(data.get("siding"), str):
         acting_role(user.roles_at(find_siding(user, data["siding"])), APPLICANTS)
-    body = bodies.read(bodies.CreateBody, data)
+    body = read(bodies.CreateBody, data)
     beside = {name: body.pop(name) for name in ("expected_at", "note", "after") if name in body}
     return requests.create(siding_id=body.pop("siding"), user=user, order=Order(**body), **beside)

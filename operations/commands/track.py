@@ -3,29 +3,29 @@
 from collections.abc import Callable
 from typing import Any, TypeVar
 
-from operations.commands import bodies as common
-from operations.commands import track_bodies
+from operations.commands import bodies
 from operations.commands.sidings import find_siding
 from operations.models import TrackWarning, Works
 from operations.services.track import inspections, signing, warnings, works
 from operations.services.track.notices import roles_over
 from siding.accounts.access import acting_role, unknown
 from siding.accounts.models import Role, User
+from siding.web.bodies import Body, read
 
 Found = TypeVar("Found", TrackWarning, Works)
-Command = tuple[type[common.Body], Callable[..., Any]]
+Command = tuple[type[Body], Callable[..., Any]]
 
 REPORTS: dict[str, Command] = {
-    "warnings": (track_bodies.WarningBody, warnings.order),
-    "works": (track_bodies.WorksBody, works.start),
-    "inspections": (track_bodies.InspectionBody, inspections.inspect),
+    "warnings": (bodies.WarningBody, warnings.order),
+    "works": (bodies.WorksBody, works.start),
+    "inspections": (bodies.InspectionBody, inspections.inspect),
 }
 WARNING_ACTIONS: dict[str, tuple[Role, Command]] = {
-    "change": (Role.OWNER, (track_bodies.TermsBody, warnings.change)),
-    "end": (Role.OWNER, (common.Body, warnings.end)),
-    "issue": (Role.STATION_MASTER, (track_bodies.IssueBody, warnings.issue)),
-    "decline": (Role.STATION_MASTER, (track_bodies.DeclineBody, warnings.decline)),
-    "sign": (Role.STATION_MASTER, (track_bodies.SignatureBody, signing.record_signature)),
+    "change": (Role.OWNER, (bodies.TermsBody, warnings.change)),
+    "end": (Role.OWNER, (Body, warnings.end)),
+    "issue": (Role.STATION_MASTER, (bodies.IssueBody, warnings.issue)),
+    "decline": (Role.STATION_MASTER, (bodies.DeclineBody, warnings.decline)),
+    "sign": (Role.STATION_MASTER, (bodies.SignatureBody, signing.record_signature)),
 }
 
 
@@ -39,7 +39,7 @@ def report(kind: str, user: User, data: Any) -> Any:
     if isinstance(data, dict) and isinstance(data.get("siding"), str):
         acting_role(user.roles_at(find_siding(user, data["siding"])), [Role.OWNER])
     body, service = REPORTS[kind]
-    given = common.read(body, data)
+    given = read(body, data)
     return service(siding_id=given.pop("siding"), user=user, **given)
 
 
@@ -48,10 +48,10 @@ def act_on_warning(user: User, warning: TrackWarning, name: str, data: Any) -> T
         raise unknown()
     role, (body, service) = WARNING_ACTIONS[name]
     acting_role(roles_over(warning, user), [role])
-    changed: TrackWarning = service(warning=warning, user=user, **common.read(body, data))
+    changed: TrackWarning = service(warning=warning, user=user, **read(body, data))
     return changed
 
 
 def end_works(user: User, found: Works, data: Any) -> Works:
     acting_role(roles_over(found, user), works.ENDERS)
-    return works.end(works=found, user=user, **common.read(track_bodies.WorksEndBody, data))
+    return works.end(works=found, user=user, **read(bodies.WorksEndBody, data))

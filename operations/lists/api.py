@@ -12,7 +12,6 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.views import APIView
 
-from operations.commands import bodies
 from operations.commands.sidings import find_siding
 from operations.lists.earlier import Offers, offers_for
 from operations.services.review import APPLICANTS
@@ -27,6 +26,7 @@ from siding.rules.wagon_lists import Entry, WagonList, read_for_all, read_list, 
 from siding.rules.wagon_lists.bounds import TOO_LARGE, too_many_bytes
 from siding.rules.wagon_lists.table import Problem
 from siding.rules.wagons import axles, gross_t, length_m, unusual_figures
+from siding.web.bodies import Body, read
 from siding.web.parsers import ExactJSONParser
 from siding.web.schema import FindingSerializer
 
@@ -34,7 +34,7 @@ FOR_ALL = "For all rows that lack it"
 ENVELOPE_BYTES = 10_000  # what multipart adds around a file
 
 
-class ListQuery(bodies.Body):
+class ListQuery(Body):
     sheet = s.CharField(required=False, help_text="The sheet to read, where several hold wagons")
     use_earlier = s.BooleanField(default=False, help_text="Accept the figures offered from earlier visits")
     axles = s.CharField(required=False, help_text=FOR_ALL)
@@ -45,7 +45,7 @@ class ListQuery(bodies.Body):
     cargo = s.CharField(required=False, help_text=FOR_ALL)
 
 
-class PastedListBody(bodies.Body):
+class PastedListBody(Body):
     text = s.CharField(trim_whitespace=False)
 
 
@@ -127,7 +127,7 @@ class ReadWagonList(APIView):
         user = signed_in(request)
         found = find_siding(user, siding)
         acting_role(user.roles_at(found), APPLICANTS)
-        asked = bodies.read(ListQuery, request.query_params.dict())
+        asked = read(ListQuery, request.query_params.dict())
         for_all = read_for_all(asked)
         try:
             text = _text(request, asked.get("sheet", ""))
@@ -147,7 +147,7 @@ def _text(request: Request, sheet: str) -> str:
         raise too_many_bytes()
     kind = request.content_type.partition(";")[0].strip().lower()
     if kind == ExactJSONParser.media_type:
-        return str(bodies.read(PastedListBody, request.data)["text"])
+        return str(read(PastedListBody, request.data)["text"])
     if kind != MultiPartParser.media_type:
         raw = request.stream.read(MAX_BYTES + 1) if request.stream else b""
         return text_of_file(raw, str(Text("The file")), sheet=sheet)

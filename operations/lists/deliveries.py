@@ -7,7 +7,6 @@ from django.core.files.uploadedfile import UploadedFile
 from django.http import QueryDict
 from django.utils.datastructures import MultiValueDict
 
-from operations.commands.bodies import MOST
 from operations.lists.earlier import Offers, offers_for
 from operations.lists.rows import shown_rows
 from operations.pages.movement import sums
@@ -21,6 +20,7 @@ from siding.rules.wagon_lists import WagonList, read_for_all, read_list, text_of
 from siding.rules.wagon_lists.entries import NEEDED
 from siding.rules.wagon_lists.table import FIGURES, Problem
 from siding.rules.wagons import Wagons, read_wagon_number
+from siding.web.bodies import MOST
 
 MARKS = ("heavy", "out_of_gauge")
 MAX_GROUPS = 20

@@ -5,14 +5,15 @@ from typing import Any
 
 from django.http import QueryDict
 
-from operations.commands import bodies
 from operations.lists.deliveries import MARKS, Delivery
 from operations.lists.fates import COLLECT, Fates
 from operations.models.states import INSIDE, UNDER_WAY
 from operations.movement.scene import Scene
 from operations.movement.visit import Visit
+from operations.services.fields import OrderFields
 from siding.rules.order import Order
 from siding.rules.wagon_lists import write_list
+from siding.web.bodies import read
 
 
 def as_body(fates: Fates, deliveries: list[Delivery]) -> dict[str, Any]:
@@ -40,7 +41,7 @@ def as_body(fates: Fates, deliveries: list[Delivery]) -> dict[str, Any]:
 
 def as_order(body: dict[str, Any], visit: Visit | None) -> tuple[Order, int | None]:
     """With the movement that it follows."""
-    asked = bodies.read(bodies.OrderFields, body)
+    asked = read(OrderFields, body)
     after = asked.pop("after", visit.movement.after_id if visit else None)
     return Order(**{name: v for name, v in asked.items() if name not in ("expected_at", "note")}), after
 

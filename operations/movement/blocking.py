@@ -41,8 +41,6 @@ def note_position(visit: Visit, section: str, *, is_certain: bool = True) -> Non
 
 def works_on_the_way(visit: Visit) -> Iterator[Finding]:
     """Before entry, the way of the whole plan. Inside, only the way out, so that the crew can still leave."""
-    if not visit.scene.works:
-        return
     at_the_border = works_before(visit, [] if visit.state in INSIDE else planned_sections(visit))
     yield from (_blocked(visit, works) for works in at_the_border)
     for works in visit.scene.works:

@@ -1,14 +1,14 @@
-"""What must hold for the border to be crossed: one small function for each condition."""
+"""What must hold for a consist to move: the rules, and then the guards that only some actions have."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
 from datetime import timedelta
 from typing import Any
 
 from operations.models import Permission, State
-from operations.models.states import BEFORE_ENTRY, CLEARED, INSIDE
+from operations.models.states import CLEARED, INSIDE
 from operations.movement import hindsight
 from operations.movement.blocking import warnings_clause, works_on_the_way
+from operations.movement.rules import RULES, Judged, Loss, Rule, rule
 from operations.movement.special_loads import loads_not_agreed
 from operations.movement.visit import Visit
 from siding.rules.consist import over_limits, oversize
@@ -21,67 +21,33 @@ from siding.rules.wagons import length_m, unusual_figures
 from siding.rules.wind import box_short_for_wind
 
 
-@dataclass(frozen=True)
-class Condition:
-    label: Text
-    findings: list[Finding]
-
-    @property
-    def holds(self) -> bool:
-        return not errors(self.findings)
-
-
-def conditions(visit: Visit) -> list[Condition]:
-    """Those of entry until the border is crossed, then those of exit."""
-    entering, working = visit.state in BEFORE_ENTRY, visit.rulebook.working
-    limits = over_limits(visit.rulebook, visit.ground.consist) if entering else too_much_attached(visit)
-    found = [(Text("The consist is within the limits"), limits)]
-    if entering:
-        found += [
-            (Text("The plan has room, a norm and shoes for what it sets down"), unworkable_plan(visit)),
-            (Text("The owner's declaration of readiness is fresh"), stale_readiness(visit)),
-        ]
-        if working.yard_dispatcher:
-            found.append((Text("The yard dispatcher has consented"), no_consent(visit)))
-        if working.representative_required:
-            found.append((Text("The owner's representative is there"), representative_absent(visit)))
-        if visit.special_load_tracks:
-            found.append((Text("The owner has agreed to the special loads"), loads_not_agreed(visit)))
-        if visit.permission and visit.plan.draws_back:
-            found.append((Text("The permission covers the draw-backs"), draw_backs_not_granted(visit)))
-    if visit.movement.shoes_unaccounted:
-        found.append((Text("The wheels are clear of missing shoes"), wheels_not_clear(visit)))
-    if visit.rulebook.gates:
-        found.append((Text("The gates are fixed open"), gates_not_fixed(visit)))
-    if visit.rulebook.derailers:
-        found.append((Text("The derailers are off the rail"), derailers_on(visit)))
-    if visit.rulebook.crossings:
-        found.append((Text("The road is stopped at every crossing"), unprotected_crossings(visit)))
-    if visit.scene.works:
-        found.append((Text("No works block the way"), works_on_the_way(visit)))
-    return [Condition(label, list(findings)) for label, findings in found]
+def conditions(visit: Visit) -> list[tuple[Rule, list[Finding]]]:
+    """Those of entry until the border is crossed, then those of exit, each with what it finds."""
+    return [(each, each(visit)) for each in RULES if each.is_condition(visit) and each.applies(visit)]
 
 
 def unmet(visit: Visit) -> list[Finding]:
-    return errors(finding for condition in conditions(visit) for finding in condition.findings)
+    return errors(finding for _, findings in conditions(visit) for finding in findings)
 
 
 def way_not_held(visit: Visit) -> list[Finding]:
-    return [
-        *gates_not_fixed(visit),
-        *derailers_on(visit),
-        *unprotected_crossings(visit),
-        *works_on_the_way(visit),
-    ]
+    """Why a consist that may be moving is stopped."""
+    stopping = (each for each in RULES if each.loss is Loss.STOP and each.is_condition(visit))
+    return errors(finding for each in stopping for finding in each(visit))
 
 
 def must_stand(visit: Visit) -> list[Finding]:
     """Why the crew is told not to move. Shoes can go on meanwhile, and wagons be left where they are."""
-    if visit.state not in INSIDE:
-        return []
-    return errors([*too_much_attached(visit), *wheels_not_clear(visit), *paused(visit)])
+    holding = (each for each in RULES if each.loss is Loss.STAND and visit.state in INSIDE)
+    return errors(finding for each in holding for finding in each(visit))
 
 
+@rule(Text("The consist is within the limits"), Judged.ON_ENTRY)
+def limits_on_entry(visit: Visit) -> Iterator[Finding]:
+    return over_limits(visit.rulebook, visit.ground.consist)
+
+
+@rule(Text("The consist is within the limits"), Judged.ON_EXIT, loss=Loss.STAND)
 def too_much_attached(visit: Visit) -> Iterator[Finding]:
     """A station master lets one consist pass, and not whatever it later turns out to be."""
     if not any(too_much_to_move(visit.rulebook, visit.ground)):
@@ -97,10 +63,98 @@ def attached_figures(visit: Visit) -> list[dict[str, Any]]:
     return sorted((wagon.to_stored() for wagon in visit.ground.consist), key=lambda each: each["number"])
 
 
+@rule(Text("The plan has room, a norm and shoes for what it sets down"), Judged.ON_ENTRY)
+def unworkable_plan(visit: Visit) -> Iterator[Finding]:
+    if elsewhere := list(already_on_a_siding(visit.incoming_elsewhere)):
+        yield from elsewhere
+        return
+    plan = visit.plan
+    limits = {finding.message for finding in over_limits(visit.rulebook, visit.ground.consist)}
+    yield from (finding for finding in plan.findings if finding.message not in limits)
+    yield from cautions(visit.rulebook, plan)
+
+
+def already_on_a_siding(found: list[str]) -> Iterator[Finding]:
+    for number in found:
+        text = Text("Wagon %(number)s already stands on a siding, so it cannot be delivered.", number=number)
+        yield Finding("wagon_elsewhere", "", text)
+
+
+def cautions(rulebook: Rulebook, plan: Plan) -> Iterator[Finding]:
+    yield from unusual_figures(plan.start.consist)
+    if plan.ok:
+        yield from box_short_for_wind(rulebook, plan.end)
+
+
+@rule(Text("The owner's declaration of readiness is fresh"), Judged.ON_ENTRY)
+def stale_readiness(visit: Visit) -> Iterator[Finding]:
+    if not visit.movement.ready_until or visit.movement.ready_until <= visit.scene.now:
+        text = Text(
+            "No declaration of readiness is in force; one lasts %(minutes)s minutes. "
+            "The owner must declare it.",
+            minutes=visit.rulebook.readiness.valid_minutes,
+        )
+        yield Finding("not_ready", visit.rulebook.readiness.clause, text)
+
+
+@rule(
+    Text("The yard dispatcher has consented"),
+    Judged.ON_ENTRY,
+    applies=lambda visit: visit.rulebook.working.yard_dispatcher,
+)
+def no_consent(visit: Visit) -> Iterator[Finding]:
+    if visit.state in (State.REQUESTED, State.READY):
+        yield Finding(
+            "no_consent", visit.rulebook.clauses.consent, Text("The yard dispatcher has not consented yet.")
+        )
+
+
+@rule(
+    Text("The owner's representative is there"),
+    Judged.ON_ENTRY,
+    applies=lambda visit: visit.rulebook.working.representative_required,
+)
+def representative_absent(visit: Visit) -> Iterator[Finding]:
+    """It stops entry and new couplings. Wagons can still be left secured, and the locomotive can leave."""
+    if _unconfirmed(visit, "representative"):
+        text = Text("No work is done here without the owner's representative, who must come and say so.")
+        yield Finding("representative_absent", visit.rulebook.working.clause, text)
+
+
+def _unconfirmed(visit: Visit, condition: str) -> bool:
+    return visit.state == State.REQUESTED or condition in visit.movement.conditions_lost
+
+
+@rule(
+    Text("The owner has agreed to the special loads"),
+    Judged.ON_ENTRY,
+    applies=lambda visit: visit.special_load_tracks,
+)
+def loads_without_agreement(visit: Visit) -> Iterator[Finding]:
+    return loads_not_agreed(visit)
+
+
+@rule(
+    Text("The permission covers the draw-backs"),
+    Judged.ON_ENTRY,
+    applies=lambda visit: visit.permission and visit.plan.draws_back,
+)
+def draw_backs_not_granted(visit: Visit) -> Iterator[Finding]:
+    if visit.permission and not visit.permission.covers_draw_backs:
+        text = Text("The plan now draws back over the border, and the permission does not cover that.")
+        yield Finding("draw_back_not_permitted", visit.rulebook.permission.clause, text)
+
+
+@rule(
+    Text("The wheels are clear of missing shoes"),
+    Judged.BOTH_WAYS,
+    loss=Loss.STAND,
+    applies=lambda visit: visit.movement.shoes_unaccounted,
+    remedies={"confirm_wheels_clear": None},
+)
 def wheels_not_clear(visit: Visit) -> Iterator[Finding]:
     """A shoe that nobody can find is most likely under a wheel, and would be dragged into the points."""
-    lost = visit.movement.shoes_unaccounted
-    if lost := lost and sorted({*lost} - hindsight.moved_since(visit)):
+    if lost := sorted({*visit.movement.shoes_unaccounted} - hindsight.moved_since(visit)):
         text = Text(
             "Missing from under the consist: %(shoes)s. Do not move until the crew has looked under every "
             "wheel, and said that they are clear.",
@@ -109,6 +163,70 @@ def wheels_not_clear(visit: Visit) -> Iterator[Finding]:
         yield Finding("wheels_not_clear", visit.rulebook.clauses.shoes_on_and_off, text)
 
 
+@rule(
+    Text("The gates are fixed open"),
+    Judged.BOTH_WAYS,
+    loss=Loss.STOP,
+    applies=lambda visit: visit.rulebook.gates,
+    remedies={"report_gates": lambda visit: {"fixed_open": True}},
+)
+def gates_not_fixed(visit: Visit) -> Iterator[Finding]:
+    if not visit.movement.gates_fixed_open:
+        text = Text("The gates are not fixed open. The owner or the crew must fix them and say so.")
+        yield Finding("gates_not_fixed", visit.rulebook.gates[0].clause, text)
+
+
+@rule(
+    Text("The derailers are off the rail"),
+    Judged.BOTH_WAYS,
+    loss=Loss.STOP,
+    applies=lambda visit: visit.rulebook.derailers,
+    remedies={"report_derailers": lambda visit: {"holds": True}},
+)
+def derailers_on(visit: Visit) -> Iterator[Finding]:
+    if _unconfirmed(visit, "derailers"):
+        text = Text("A derailer is on the rail. The owner or the crew must take it off and say so.")
+        yield Finding("derailer_on", visit.rulebook.derailers[0].clause, text)
+
+
+def _open_road(visit: Visit) -> dict[str, str]:
+    open_roads = (each.crossing.pk for each, reading in visit.scene.readings() if not reading.protected)
+    return {"crossing": next(open_roads, "")}
+
+
+@rule(
+    Text("The road is stopped at every crossing"),
+    Judged.BOTH_WAYS,
+    loss=Loss.STOP,
+    applies=lambda visit: visit.rulebook.crossings,
+    remedies={"request_road": None, "attend_crossing": _open_road},
+)
+def unprotected_crossings(visit: Visit) -> Iterator[Finding]:
+    for controller, reading in visit.scene.readings():
+        if not reading.protected or visit.state == State.REQUESTED:
+            text = Text(
+                "Not protected: %(crossing)s. The owner or one of the crew must stop the road and say so.",
+                crossing=controller.crossing.words,
+            )
+            if reading.state == "closing":
+                text = Text(
+                    "%(crossing)s is closing. Wait until it reads closed.", crossing=controller.crossing.words
+                )
+            yield Finding("crossing_not_protected", visit.rulebook.crossings[0].clause, text)
+
+
+@rule(
+    Text("No works block the way"),
+    Judged.BOTH_WAYS,
+    loss=Loss.STOP,
+    applies=lambda visit: visit.scene.works,
+    remedies={"report_clear_of_works": None},
+)
+def works_in_the_way(visit: Visit) -> Iterator[Finding]:
+    return works_on_the_way(visit)
+
+
+@rule(Text("The movement is not paused."), Judged.AS_A_GUARD, loss=Loss.STAND)
 def paused(visit: Visit) -> Iterator[Finding]:
     if visit.movement.paused_at and visit.movement.paused_at <= visit.scene.happened_at:
         text = Text(
@@ -117,6 +235,27 @@ def paused(visit: Visit) -> Iterator[Finding]:
             section=visit.movement.paused_in,
         )
         yield Finding("paused", "", text)
+
+
+@rule(
+    Text("The brakes are tested"),
+    Judged.AS_A_GUARD,
+    applies=lambda visit: visit.ground.consist,
+    remedies={"test_brakes": None},
+)
+def brakes_untested(visit: Visit) -> Iterator[Finding]:
+    tested_at, minutes = hindsight.brakes_tested_at(visit), visit.rulebook.working.brake_test_minutes
+    if not tested_at:
+        text = Text(
+            "The brakes have not been tested since the last coupling or pause. The shunter must test them."
+        )
+        yield Finding("brakes_not_tested", visit.rulebook.clauses.brake_test, text)
+    elif visit.scene.happened_at >= tested_at + timedelta(minutes=minutes):
+        text = Text(
+            "The brake test has run out; one lasts %(minutes)s minutes. The shunter must test them again.",
+            minutes=minutes,
+        )
+        yield Finding("brakes_not_tested", visit.rulebook.clauses.brake_test, text)
 
 
 def not_clear_in(visit: Visit, section_id: str) -> Iterator[Finding]:
@@ -141,12 +280,6 @@ def not_clear_in(visit: Visit, section_id: str) -> Iterator[Finding]:
         yield from consist_on_shoes(visit)
 
 
-def draw_backs_not_granted(visit: Visit) -> Iterator[Finding]:
-    if visit.permission and not visit.permission.covers_draw_backs:
-        text = Text("The plan now draws back over the border, and the permission does not cover that.")
-        yield Finding("draw_back_not_permitted", visit.rulebook.permission.clause, text)
-
-
 def warnings_not_received(visit: Visit) -> Iterator[Finding]:
     """One that is only ordered holds back an entry too: the danger is known, and the driver has not heard."""
     clause = warnings_clause(visit.rulebook)
@@ -168,82 +301,6 @@ def warnings_not_received(visit: Visit) -> Iterator[Finding]:
             yield Finding("warning_not_issued", clause, text, "warning" if visit.state in INSIDE else "error")
 
 
-def already_on_a_siding(found: list[str]) -> Iterator[Finding]:
-    for number in found:
-        text = Text("Wagon %(number)s already stands on a siding, so it cannot be delivered.", number=number)
-        yield Finding("wagon_elsewhere", "", text)
-
-
-def unworkable_plan(visit: Visit) -> Iterator[Finding]:
-    if elsewhere := list(already_on_a_siding(visit.incoming_elsewhere)):
-        yield from elsewhere
-        return
-    plan = visit.plan
-    limits = {finding.message for finding in over_limits(visit.rulebook, visit.ground.consist)}
-    yield from (finding for finding in plan.findings if finding.message not in limits)
-    yield from cautions(visit.rulebook, plan)
-
-
-def cautions(rulebook: Rulebook, plan: Plan) -> Iterator[Finding]:
-    yield from unusual_figures(plan.start.consist)
-    if plan.ok:
-        yield from box_short_for_wind(rulebook, plan.end)
-
-
-def stale_readiness(visit: Visit) -> Iterator[Finding]:
-    if not visit.movement.ready_until or visit.movement.ready_until <= visit.scene.now:
-        text = Text(
-            "No declaration of readiness is in force; one lasts %(minutes)s minutes. "
-            "The owner must declare it.",
-            minutes=visit.rulebook.readiness.valid_minutes,
-        )
-        yield Finding("not_ready", visit.rulebook.readiness.clause, text)
-
-
-def no_consent(visit: Visit) -> Iterator[Finding]:
-    if visit.state in (State.REQUESTED, State.READY):
-        yield Finding(
-            "no_consent", visit.rulebook.clauses.consent, Text("The yard dispatcher has not consented yet.")
-        )
-
-
-def gates_not_fixed(visit: Visit) -> Iterator[Finding]:
-    if visit.rulebook.gates and not visit.movement.gates_fixed_open:
-        text = Text("The gates are not fixed open. The owner or the crew must fix them and say so.")
-        yield Finding("gates_not_fixed", visit.rulebook.gates[0].clause, text)
-
-
-def derailers_on(visit: Visit) -> Iterator[Finding]:
-    if visit.rulebook.derailers and _unconfirmed(visit, "derailers"):
-        text = Text("A derailer is on the rail. The owner or the crew must take it off and say so.")
-        yield Finding("derailer_on", visit.rulebook.derailers[0].clause, text)
-
-
-def representative_absent(visit: Visit) -> Iterator[Finding]:
-    """It stops entry and new couplings. Wagons can still be left secured, and the locomotive can leave."""
-    if visit.rulebook.working.representative_required and _unconfirmed(visit, "representative"):
-        text = Text("No work is done here without the owner's representative, who must come and say so.")
-        yield Finding("representative_absent", visit.rulebook.working.clause, text)
-
-
-def _unconfirmed(visit: Visit, condition: str) -> bool:
-    return visit.state == State.REQUESTED or condition in visit.movement.conditions_lost
-
-
-def unprotected_crossings(visit: Visit) -> Iterator[Finding]:
-    for controller, reading in visit.scene.readings():
-        if not reading.protected or visit.state == State.REQUESTED:
-            text = Text(
-                "Not protected: %(crossing)s. The owner or one of the crew must stop the road and say so.",
-                crossing=controller.crossing.words,
-            )
-            if reading.state == "closing":
-                text = Text(
-                    "%(crossing)s is closing. Wait until it reads closed.", crossing=controller.crossing.words
-                )
-            yield Finding("crossing_not_protected", visit.rulebook.crossings[0].clause, text)
-
-
 def siding_held(visit: Visit) -> Iterator[Finding]:
     if (holder := visit.scene.holder()) and holder.pk != visit.movement.pk:
         text = Text("Movement %(id)s holds the siding. It must end first.", id=holder.pk)
@@ -254,23 +311,6 @@ def not_its_turn(visit: Visit) -> Iterator[Finding]:
     if (earlier := visit.waits_for) and earlier.state == State.REQUESTED:  # Later on, it holds the siding.
         text = Text("This request comes after movement %(id)s, which must end first.", id=earlier.pk)
         yield Finding("comes_after", "", text)
-
-
-def brakes_untested(visit: Visit) -> Iterator[Finding]:
-    if not visit.ground.consist:
-        return
-    tested_at, minutes = hindsight.brakes_tested_at(visit), visit.rulebook.working.brake_test_minutes
-    if not tested_at:
-        text = Text(
-            "The brakes have not been tested since the last coupling or pause. The shunter must test them."
-        )
-        yield Finding("brakes_not_tested", visit.rulebook.clauses.brake_test, text)
-    elif visit.scene.happened_at >= tested_at + timedelta(minutes=minutes):
-        text = Text(
-            "The brake test has run out; one lasts %(minutes)s minutes. The shunter must test them again.",
-            minutes=minutes,
-        )
-        yield Finding("brakes_not_tested", visit.rulebook.clauses.brake_test, text)
 
 
 def consist_on_shoes(visit: Visit) -> Iterator[Finding]:

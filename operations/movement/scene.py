@@ -36,6 +36,8 @@ class Scene:
         # Set for what is entered afterwards, which is judged but not refused. A reason marks an irregularity.
         self.in_hindsight = False
         self.late_reason: Text | str = ""
+        self.recorded: list[Entry] = []
+        self.is_repeat = False
         self._readings: list[tuple[Controller, Reading]] | None = None
 
     @classmethod
@@ -196,6 +198,7 @@ class Scene:
             details=details,
             irregular=irregular,
         )
+        self.recorded.append(entry)
         if tell or awaiting:
             page = ("movement", movement.pk) if movement else ("siding", self.siding.pk)
             notify(
@@ -208,6 +211,11 @@ class Scene:
                 awaiting=awaiting,
             )
         return entry
+
+    def already_so(self, is_so: object) -> bool:
+        """Gives its argument back. A command that only repeats what the record says needs no entry."""
+        self.is_repeat |= bool(is_so)
+        return bool(is_so)
 
     def about(self, what: Text) -> Text:
         return Text("%(siding)s: %(what)s", siding=self.siding.name, what=what)

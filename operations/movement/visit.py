@@ -22,7 +22,6 @@ from operations.models.states import (
 from operations.movement import queries
 from operations.movement.scene import Scene
 from siding.accounts.models import Role, User
-from siding.journal.models import Entry
 from siding.notifications.services import Awaiting, answered
 from siding.prepared import first, update
 from siding.rules.findings import Finding, Refused, errors
@@ -47,7 +46,6 @@ class Visit:
         self.passed: tuple[list[Finding], Text | str] = [], ""
         self.by_radio = False
         self.phone_entry: dict[str, Any] | None = None
-        self.recorded: list[Entry] = []
         self.has_changed_ground = False
         self._on_arrival: tuple[Ground, Ground] | None = None
 
@@ -372,7 +370,7 @@ class Visit:
             self.movement.announced_turn = ""
             answered(self.subject)
         update(self.movement)
-        entry = self.scene.record(
+        self.scene.record(
             action,
             summary,
             movement=self.movement,
@@ -383,7 +381,6 @@ class Visit:
             details=details,
             irregular=bool(passed),
         )
-        self.recorded.append(entry)
 
     def _call(self, role: Role) -> Awaiting:
         """A crew at work is not chased, nor an owner long before the consist is expected."""

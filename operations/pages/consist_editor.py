@@ -8,7 +8,6 @@ from django.http import HttpRequest, HttpResponse, QueryDict
 from django.shortcuts import redirect, render
 
 from operations.commands import movements
-from operations.commands.bodies import MOST
 from operations.commands.movements import find_movement
 from operations.models import Movement
 from operations.models.states import DEPARTED
@@ -17,6 +16,7 @@ from siding.accounts.models import User
 from siding.rules.findings import Finding, Invalid, Refused
 from siding.rules.text import Text, spell
 from siding.rules.wagons import READERS, Wagon, listed_twice, numbers, read_wagon_number
+from siding.web.bodies import MOST
 from siding.web.errors import STATUS
 from siding.web.pages import posted_once
 

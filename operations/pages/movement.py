@@ -1,5 +1,6 @@
 """A movement as a task list, and the form of each action."""
 
+from collections.abc import Iterable
 from typing import Any
 
 from django.http import HttpRequest, HttpResponse
@@ -15,11 +16,12 @@ from operations.pages import consist_editor, notes
 from operations.pages.ages import ages
 from operations.pages.briefing import briefing
 from operations.pages.offers import held_up, instruction, main_task, other_actions
-from operations.pages.posting import as_body
+from operations.pages.posting import with_shoes
 from operations.pages.progress import checklist, setback
 from operations.pages.siding import overview
 from operations.pages.task_form import task_form
-from operations.services.catalogue import ACTIONS, late
+from operations.services import late
+from operations.services.catalogue import ACTIONS
 from operations.services.guidance import Task
 from operations.services.review import APPLICANTS, CREW
 from siding.accounts.models import Role, User
@@ -27,6 +29,7 @@ from siding.notifications.services import seen
 from siding.rules.findings import Finding, Invalid, Refused
 from siding.rules.text import Text
 from siding.rules.wagons import Wagon, Wagons, axles, gross_t, length_m
+from siding.web.bodies import Posted
 from siding.web.errors import STATUS
 from siding.web.pages import opened_by_a_person, page, posted_once
 
@@ -76,10 +79,16 @@ def _beside_the_task(visit: Visit, task: Task | None) -> dict[str, bool]:
     return {each: here and not ACTIONS[each].findings_for_caller(visit) for each, here in wanted.items()}
 
 
-def _context(visit: Visit, task: Task | None, typed: dict[str, Any] | None = None) -> dict[str, Any]:
+def _context(
+    visit: Visit, task: Task | None, typed: Posted | None = None, findings: Iterable[Finding] = ()
+) -> dict[str, Any]:
     roles, under_way = visit.scene.roles, visit.state in UNDER_WAY
     entries = list(hindsight.entries(visit))
-    form = task_form(visit, task, typed) if task and roles & set(task.service.roles) else None
+    form = (
+        task_form(visit, task, typed, findings if typed else ())
+        if task and roles & set(task.service.roles)
+        else None
+    )
     is_crew, is_paused = bool(roles & set(CREW)), bool(visit.movement.paused_in)
     is_briefed = is_crew and visit.state in BEFORE_ENTRY
     brief = briefing(visit) if under_way else {}
@@ -135,7 +144,7 @@ def act(request: HttpRequest, user: User, id: int, name: str) -> HttpResponse:
         if name in ("consent", "grant", "resume", "record_offline"):
             return redirect("movement", id)  # A decision is made only on the page that shows its conditions.
         return _form_page(request, Visit.of(found, user), name)
-    typed = as_body(request.POST, found.siding.rulebook.place.time_zone)
+    typed = with_shoes(request.POST, found.siding.rulebook.place.time_zone)
     try:
         with movements.keeping_word_on_wind(user, found, name, typed):
             posted_once(request, lambda: _carry_out(user, found, name, typed))
@@ -144,7 +153,7 @@ def act(request: HttpRequest, user: User, id: int, name: str) -> HttpResponse:
         if "main" not in request.POST:
             return _form_page(request, visit, name, no)
         task = main_task(visit)
-        context = _context(visit, task, typed if task and task.service.name == name else None)
+        context = _context(visit, task, typed if task and task.service.name == name else None, no.findings)
         return render(request, "movement.html", context | {"findings": no.findings}, status=STATUS[type(no)])
     return redirect("movement", id)
 
@@ -161,9 +170,11 @@ def _carry_out(user: User, found: Movement, name: str, typed: dict[str, Any]) ->
 def _form_page(
     request: HttpRequest, visit: Visit, name: str, no: Invalid | Refused | None = None
 ) -> HttpResponse:
-    event = late.RECORDABLE.get(request.POST.get("event") or request.GET.get("event", ""))
+    events = late.recordable() if name == "record_late" else {}
+    event = events.get(request.POST.get("event") or request.GET.get("event", ""))
     visit.scene.in_hindsight = name == "record_late"  # It may name the wagons that are recorded as gone.
-    form, findings = task_form(visit, Task(ACTIONS[name]), as_body(request.POST)), no.findings if no else []
+    findings = no.findings if no else []
+    form = task_form(visit, Task(ACTIONS[name]), with_shoes(request.POST), findings, event)
     context = {
         "visit": visit,
         "site": overview(visit.scene),
@@ -174,7 +185,7 @@ def _form_page(
         else None,
         "entering": visit.state not in INSIDE,
         "form": form,
-        "events": late.RECORDABLE.values(),
+        "events": events.values(),
         "event": event,
         "event_templates": event and [f"actions/{event.name}.html", "actions/plain.html"],
     }

@@ -10,10 +10,11 @@ from operations.models.states import UNDER_WAY
 from operations.movement import conditions
 from operations.movement.faults import open_faults
 from operations.movement.remarks import NO_PLAN, remarks
+from operations.movement.rules import RULES, Loss
 from operations.movement.visit import Visit
 from operations.pages.mending import MENDS, way_to_mend
-from operations.services.catalogue import ACTIONS
 from operations.services.guidance import Task
+from operations.services.pausing import road_not_asked_for
 from siding.accounts.models import Role
 from siding.rules.consist import oversize
 from siding.rules.findings import Finding, errors
@@ -94,8 +95,8 @@ def condition_list(visit: Visit) -> dict[str, Any] | None:
     over = {finding.code for finding in oversize(visit.rulebook, visit.ground.consist)}
     return {
         "rows": [
-            (each, any(finding.code in over for finding in each.findings))
-            for each in conditions.conditions(visit)
+            (each.label, not errors(findings), any(finding.code in over for finding in findings))
+            for each, findings in conditions.conditions(visit)
         ],
         "faults": len(open_faults(visit.scene)),
     }
@@ -103,13 +104,6 @@ def condition_list(visit: Visit) -> dict[str, Any] | None:
 
 def before_going_on(visit: Visit) -> list[tuple[Text, bool]]:
     """What the end of a pause needs here, and whether each is done."""
-    rulebook = visit.rulebook
-    lacking = {finding.code for finding in ACTIONS["end_pause"].obstacles(visit)}
-    needs = [
-        (rulebook.gates, "gates_not_fixed", Text("The gates are fixed open")),
-        (rulebook.derailers, "derailer_on", Text("The derailers are off the rail")),
-        (rulebook.crossings, "crossing_not_protected", Text("The road is stopped at every crossing")),
-        (visit.scene.works, "works_on_the_way", Text("No works block the way")),
-        (visit.ground.consist, "brakes_not_tested", Text("The brakes are tested")),
-    ]
-    return [(label, code not in lacking) for applies, code, label in needs if applies]
+    needs = [*(each for each in RULES if each.loss is Loss.STOP), conditions.brakes_untested]
+    lacking = {each.label.message for each in (*needs, road_not_asked_for) if each(visit)}
+    return [(each.label, each.label.message not in lacking) for each in needs if each.applies(visit)]

@@ -6,6 +6,7 @@ from typing import Any
 from operations.models import State, TrackWarning
 from operations.models.states import INSIDE, TURNS, UNDER_WAY
 from operations.movement import conditions
+from operations.movement.rules import RULES
 from operations.movement.special_loads import loads_not_agreed
 from operations.movement.visit import Visit
 from operations.pages.turns import awaited_from
@@ -24,32 +25,6 @@ BY_STATE = {
     State.CONSENTED: "grant",
     State.EXIT_REQUESTED: "grant",
     State.LEFT: "close",
-}
-REMEDIES = {
-    "crossing_not_protected": ["request_road", "attend_crossing"],
-    "gates_not_fixed": ["report_gates"],
-    "derailer_on": ["report_derailers"],
-    "works_on_the_way": ["report_clear_of_works"],
-    "wheels_not_clear": ["confirm_wheels_clear"],
-    "brakes_not_tested": ["test_brakes"],
-}
-INSTRUCTIONS = {
-    "report_gates": Text("Fix the gates open, and say so"),
-    "report_derailers": Text("Take the derailers off the rail, and say so"),
-    "request_road": Text("Ask for the road to be closed"),
-    "attend_crossing": Text("Stop the road, and say so"),
-    "report_clear_of_works": Text("Remove the cause of the stop, and say so"),
-    "confirm_wheels_clear": Text("Look under every wheel for the missing shoe"),
-    "release_stop": Text("Say when the cause of your stop is gone"),
-    "sign_warnings": Text("Sign for the warnings"),
-    "test_brakes": Text("Connect and test the brakes"),
-    "secure": Text("Place the shoes"),
-    "uncouple": Text("Uncouple"),
-    "couple": Text("Couple"),
-    "remove_shoes": Text("Take the shoes off"),
-    "request_exit": Text("No moves are left: ask to leave"),
-    "agree_loads": Text("Decide on the heavy or out-of-gauge wagons"),
-    "grant_draw_backs": Text("The next move draws back over the border: decide on it"),
 }
 # What bars the next step, who can lift that, and what the crew does meanwhile.
 WAITS = {
@@ -112,16 +87,12 @@ def _may(visit: Visit, name: str) -> bool:
 
 def _remedy(visit: Visit, lacking: Iterable[Finding]) -> Task | None:
     """The first thing that this person can do about what is lacking."""
-    names = (name for finding in lacking for name in REMEDIES.get(finding.code, []))
-    if not (name := next((name for name in names if _may(visit, name)), None)):
-        return None
-    open_roads = (each.crossing.pk for each, reading in visit.scene.readings() if not reading.protected)
-    bodies: dict[str, dict[str, Any]] = {
-        "report_gates": {"fixed_open": True},
-        "report_derailers": {"holds": True},
-        "attend_crossing": {"crossing": next(open_roads, "")},
-    }
-    return Task(ACTIONS[name], bodies.get(name, {}))
+    mendable = [(each, {finding.code for finding in each(visit)}) for each in RULES if each.remedies]
+    for broken in (each for finding in lacking for each, codes in mendable if finding.code in codes):
+        for name, values in broken.remedies.items():
+            if _may(visit, name):
+                return Task(ACTIONS[name], values(visit) if values else {}, mends=broken)
+    return None
 
 
 def _may_sign(visit: Visit) -> bool:
@@ -153,6 +124,6 @@ def instruction(visit: Visit, task: Task) -> Text | None:
         return wait[1]
     if task.barred_by:
         return NO_CUT
-    return INSTRUCTIONS.get(task.service.name) or (
+    return task.service.instruction or (
         TURNS[visit.state][1] if task.service.name == "cross_border" else None
     )

@@ -9,14 +9,16 @@ from django.utils.translation import gettext as _
 from operations.commands.sidings import act_on_siding, find_siding
 from operations.models import Shoe
 from operations.movement.scene import Scene
-from operations.pages.posting import as_body
+from operations.pages.posting import with_shoes
 from operations.pages.siding import overview
 from operations.services.shoe_register import KEEPERS
+from operations.services.shoes import PlacingFields
 from siding.accounts.models import User
 from siding.journal.models import Entry
 from siding.rules.findings import Invalid, Refused
 from siding.rules.ways import place_name
 from siding.web.errors import STATUS
+from siding.web.forms import Form
 from siding.web.pages import page, posted_once
 
 
@@ -25,7 +27,7 @@ def register(request: HttpRequest, user: User, siding_id: str) -> HttpResponse:
     found, findings, status = find_siding(user, siding_id), [], 200
 
     def command() -> str:
-        act_on_siding(user, found, request.POST.get("do", ""), lambda: as_body(request.POST))
+        act_on_siding(user, found, request.POST.get("do", ""), lambda: with_shoes(request.POST))
         messages.success(request, _("Recorded."))
         return request.path
 
@@ -49,6 +51,7 @@ def register(request: HttpRequest, user: User, siding_id: str) -> HttpResponse:
         "out_of_use": [s.number for s in shoes if s.status in (Shoe.Status.MISSING, Shoe.Status.DEFECTIVE)],
         "may_keep": bool(scene.roles & set(KEEPERS)),
         "last_check": Entry.objects.filter(siding=found, action="check_stock").order_by("id").last(),
+        "placing": Form(body=PlacingFields),
         "typed": request.POST,
         "chosen": request.POST.getlist("shoes"),
     }

@@ -14,7 +14,6 @@ from operations.commands.sidings import act_on_siding, find_siding
 from operations.models import Inspection, TrackWarning, Works
 from operations.models.states import UNDER_WAY
 from operations.movement.scene import Scene
-from operations.pages.posting import as_body
 from operations.services.track import inspections, warnings, works
 from operations.services.track.notices import roles_over
 from siding.accounts.access import acting_role
@@ -23,6 +22,7 @@ from siding.models import Siding
 from siding.notifications.services import seen
 from siding.rules.findings import Invalid, Refused
 from siding.rules.ways import spots
+from siding.web.bodies import Posted
 from siding.web.errors import STATUS
 from siding.web.pages import opened_by_a_person, page, posted_once
 
@@ -38,7 +38,7 @@ def _form_page(
     context = {"siding": siding, "spots": list(spots(siding.rulebook)), "typed": request.GET, **context}
     if request.method != "POST":
         return render(request, template, context)
-    body = as_body(request.POST, siding.rulebook.place.time_zone) | {"siding": siding.pk}
+    body = Posted(request.POST, siding.rulebook.place.time_zone, siding=siding.pk)
     try:
         return redirect(posted_once(request, lambda: command(body)))
     except (Invalid, Refused) as no:

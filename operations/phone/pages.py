@@ -32,6 +32,7 @@ from siding.caveats import gathering_caveats
 from siding.journal.models import Entry
 from siding.rules.findings import Finding, Forbidden, Rejection
 from siding.rules.text import Text
+from siding.web.bodies import read
 from siding.web.errors import STATUS
 from siding.web.pages import page
 from siding.web.parsers import ExactJSONParser
@@ -110,7 +111,7 @@ def entries(request: HttpRequest) -> HttpResponse:
     user = signed_in(request)
     try:
         entry = ExactJSONParser().parse(request)  # type: ignore[arg-type]
-        envelope = bodies.read(bodies.QueuedBody, entry)
+        envelope = read(bodies.QueuedBody, entry)
         if envelope["user"] != user.pk:
             raise Forbidden(Finding("other_user", "", Text("Only the person who made an entry can send it.")))
         movement = find_movement(user, envelope["movement"])

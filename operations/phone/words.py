@@ -1,9 +1,9 @@
 """The app's texts. Its scripts fill in what stands in braces."""
 
-from operations.services.late import GROUND_WORK
+from operations.services.catalogue import ACTIONS
 from siding.rules.text import Text
 
-WORDS = {name: work.label for name, work in GROUND_WORK.items()} | {
+WORDS = {name: work.label for name, work in ACTIONS.items() if work.offline} | {
     "back": Text("Back"),
     "no_data": Text("This phone has no data yet. Sign in once while there is signal."),
     "sign_in": Text("Sign in"),

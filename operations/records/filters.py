@@ -10,8 +10,10 @@ from django.conf import settings
 from django.utils.translation import gettext as _
 from rest_framework import serializers as s
 
-from operations.commands import bodies
 from operations.records.periods import YEARS, end_of, start_of
+from operations.services.fields import WagonNumber
+from siding.web import bodies
+from siding.web.bodies import Body
 
 
 class DayOrMoment(s.CharField):
@@ -40,11 +42,11 @@ class ShoeNumber(s.IntegerField):
         return int(found[2])
 
 
-class JournalQuery(bodies.Body):
+class JournalQuery(Body):
     siding = s.CharField(required=False, max_length=50)
     movement = s.IntegerField(required=False)
     irregular = s.BooleanField(required=False)
-    wagon = bodies.WagonNumber(required=False)
+    wagon = WagonNumber(required=False)
     shoe = ShoeNumber(required=False)
     person = s.CharField(required=False, max_length=301, help_text="Whole words of a name, or a username")
     since = DayOrMoment(
@@ -59,10 +61,10 @@ class JournalQuery(bodies.Body):
         return attrs
 
 
-class ReportQuery(bodies.Body):
+class ReportQuery(Body):
     month = Month(required=False, help_text="As 2026-06; the current month if left out")
 
 
-def read(query: type[bodies.Body], typed: Mapping[str, Any]) -> dict[str, Any]:
+def read(query: type[Body], typed: Mapping[str, Any]) -> dict[str, Any]:
     """A form sends its empty fields too."""
     return bodies.read(query, {name: value for name, value in typed.items() if value and value.strip()})

@@ -6,11 +6,11 @@ from typing import Any
 from rest_framework import serializers as s
 
 from operations.api.serializers import PermissionSerializer, StopSerializer
-from operations.commands.bodies import WagonBody
 from operations.models import Permission
 from operations.records.monthly import Figures, Report
 from operations.records.movement import Record
 from operations.records.stays import OnHand
+from operations.services.fields import WagonBody
 from siding.journal.models import Entry
 from siding.rules.wagons import MEASURES
 

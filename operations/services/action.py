@@ -1,18 +1,22 @@
 """The one way of every write to a movement: lock, reload, check, change, journal."""
 
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import KW_ONLY, dataclass, field
 from functools import cache
 from typing import Any, Concatenate, Generic, ParamSpec
 
 from django.db import transaction
 from django.db.models import Q
+from django.utils.translation import gettext_lazy
+from rest_framework import serializers as s
 
 from operations.models import Movement, State
 from operations.models.states import HOLDING
 from operations.movement import conditions, queries
+from operations.movement.rules import Guard
 from operations.movement.scene import Scene
 from operations.movement.visit import Visit
+from operations.services.declaration import States, check_declared, states_of
 from operations.services.review import conditions_changed, review
 from siding.accounts.access import acting_role, unknown, wrong_role
 from siding.accounts.models import Role, User
@@ -22,39 +26,69 @@ from siding.prepared import first
 from siding.rules.findings import Finding, Invalid, Refused, errors
 from siding.rules.rulebook import Rulebook
 from siding.rules.text import Text, from_stored
+from siding.web.bodies import Body, optional_text
+from siding.web.forms import NOT_ASKED, asked
 
-Body = ParamSpec("Body")
-Guard = Callable[[Visit], Iterable[Finding]]
+Values = ParamSpec("Values")
 
-# The station master may record what the crew has said by radio.
-CREW_OR_RADIO = (Role.SHUNTER, Role.STATION_MASTER)
 ACTIONS: dict[str, "Action[Any]"] = {}
 
 
-@dataclass(frozen=True)
-class Action(Generic[Body]):
-    name: str
+class ActionBody(Body):
+    version = s.IntegerField(required=False, help_text="The version that the caller saw", style=NOT_ASKED)
+
+
+class DecisionBody(ActionBody):
+    version = s.IntegerField(help_text="The version that the decision was made on", style=NOT_ASKED)
+
+
+class ReasonBody(ActionBody):
+    reason = s.CharField(max_length=500, label=gettext_lazy("Reason"))
+
+
+class OptionalReasonBody(ActionBody):
+    reason = optional_text(style=asked(Text("Reason")))
+
+
+@dataclass
+class Action(Generic[Values]):
+    """All that there is to say of an action on a movement. Routes, schema, form and offers follow from it."""
+
     label: Text
     roles: Sequence[Role]
     states: Collection[State]
     guards: Sequence[Guard]
-    hints: Sequence[Guard]
-    passable: Guard
-    check_values: Callable[[Rulebook, Mapping[str, Any]], None]
-    is_decision: bool
-    only_by: Mapping[str, Sequence[Role]]
-    effect: Callable[Concatenate[Visit, Body], None]
+    effect: Callable[Concatenate[Visit, Values], None]
+    _: KW_ONLY
+    body: type[ActionBody] = ActionBody
+    instruction: Text | None = None  # what to do first, where that is a person's next task
+    by_radio: bool = False  # the station master may record what the crew has said
+    late: bool = False  # may be entered afterwards, through `record_late`
+    offline: bool = False  # may come from a phone's queue, through `record_offline`
+    also_in: Collection[State] = ()  # further states, in which it does not make its transition
+    only_by: Mapping[str, Sequence[Role]] = field(default_factory=dict)  # fewer roles in these states
+    hints: Sequence[Guard] = ()  # what the effect will refuse, where that also depends on the body
+    passable: Guard = lambda visit: ()  # those findings that a `reason` passes, as an irregularity
+    check_values: Callable[[Rulebook, Mapping[str, Any]], None] = lambda rulebook, body: None  # in any state
 
     do_not_call_in_templates = True
 
+    def __post_init__(self) -> None:
+        check_declared(self.effect, self.body, ACTIONS)
+        self.name, self.is_decision = self.effect.__name__, issubclass(self.body, DecisionBody)
+        self.states = {*self.states, *self.also_in}
+        if self.by_radio and Role.STATION_MASTER not in self.roles:
+            self.roles = (*self.roles, Role.STATION_MASTER)
+        ACTIONS[self.name] = self
+
     def __call__(
-        self, movement_id: int, user: User, version: int | None, /, *args: Body.args, **body: Body.kwargs
+        self, movement_id: int, user: User, version: int | None, /, *args: Values.args, **body: Values.kwargs
     ) -> Movement:
         return self.perform(movement_id, user, version, *args, **body).movement
 
     @transaction.atomic
     def perform(
-        self, movement_id: int, user: User, version: int | None, /, *args: Body.args, **body: Body.kwargs
+        self, movement_id: int, user: User, version: int | None, /, *args: Values.args, **body: Values.kwargs
     ) -> Visit:
         """Gives the movement as it is afterwards, with all that was read on the way."""
         if not (siding_id := first(queries.siding_of(movement_id))):
@@ -66,14 +100,19 @@ class Action(Generic[Body]):
         self.check_values(scene.rulebook, body)
         visit = _reviewed(Visit(scene, scene.movement(movement_id)))
         scene.role = acting_role(scene.roles, self.roles_in(visit.movement.state))
-        visit.by_radio = self.roles is CREW_OR_RADIO and scene.role == Role.STATION_MASTER
+        visit.by_radio = self.by_radio and scene.role == Role.STATION_MASTER
         visit.obstacles = [*self.obstacles(visit), *_stale(visit, version)]
         if visit.state not in self.states:
             raise Refused(*visit.obstacles)
         if reason := str(body.get("reason", "")):
             visit.pass_over(list(self.passable(visit)), reason)
+        earlier = len(scene.recorded)
         self.effect(visit, *args, **body)
         visit.require()  # Should an effect forget its guards, it is rolled back.
+        own = (each for each in scene.recorded[earlier:] if each.movement == movement_id and each.user_id)
+        if not any(own) and not scene.is_repeat:
+            visit.conditions_changed()
+            visit.record(self.name, self.label)
         under_another = visit.has_changed_ground and visit.state not in HOLDING
         if scene.in_hindsight:  # The review is of the present, and of what was really saved.
             now, scene = scene.now, Scene(scene.siding, user)
@@ -140,37 +179,11 @@ def _stale(visit: Visit, version: int | None) -> Iterable[Finding]:
 
 
 def action(
-    label: Text,
-    roles: Sequence[Role],
-    states: Collection[State],
-    *guards: Guard,
-    hints: Sequence[Guard] = (),
-    passable: Guard = lambda visit: (),
-    check_values: Callable[[Rulebook, Mapping[str, Any]], None] = lambda rulebook, body: None,
-    is_decision: bool = False,
-    only_by: Mapping[str, Sequence[Role]] | None = None,
-) -> Callable[[Callable[Concatenate[Visit, Body], None]], Action[Body]]:
-    """Makes a service of an effect, which calls `visit.require` before it changes anything.
+    label: Text, roles: Sequence[Role], states: States, *guards: Guard, **more: Any
+) -> Callable[[Callable[Concatenate[Visit, Values], None]], Action[Values]]:
+    """Declares an effect as an action; `more` are the other fields of `Action`.
 
-    `hints` say beforehand what the effect will refuse, where that also depends on the body.
-    `passable` gives those findings of the guards that a `reason` passes, as an irregularity.
-    `check_values` raises for a value that is impossible in any state.
+    `states` is the model's transition, if the effect makes one. The effect calls `visit.require` before it
+    changes anything. If it writes no entry, the journal gets one with the label.
     """
-
-    def register(effect: Callable[Concatenate[Visit, Body], None]) -> Action[Body]:
-        service = ACTIONS[effect.__name__] = Action(
-            effect.__name__,
-            label,
-            roles,
-            states,
-            guards,
-            hints,
-            passable,
-            check_values,
-            is_decision,
-            only_by or {},
-            effect,
-        )
-        return service
-
-    return register
+    return lambda effect: Action(label, roles, states_of(effect.__name__, states), guards, effect, **more)

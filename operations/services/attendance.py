@@ -2,24 +2,48 @@
 
 from collections.abc import Iterator
 
+from django import forms
+
 from crossings.controllers import Controller
 from operations.models.states import HOLDING
 from operations.movement.visit import Visit
-from operations.services.action import action
-from operations.services.readiness import ON_THE_SPOT, report, require_known
+from operations.services.action import ActionBody, action
+from operations.services.readiness import ATTENDANT, ON_THE_SPOT, report, require_known
 from siding.accounts.models import Role
 from siding.rules.findings import Finding, Invalid
 from siding.rules.text import Text
+from siding.web.bodies import optional_text
+from siding.web.forms import asked
 
 
-@action(Text("Take over at the crossing"), ON_THE_SPOT, HOLDING)
+def _crossings(visit: Visit) -> Iterator[tuple[str, str]]:
+    for controller, reading in visit.scene.readings():
+        attended = f" ({reading.attendant})" if reading.attendant else ""
+        yield controller.crossing.pk, f"{controller.crossing}: {reading.label}{attended}"
+
+
+class CrossingBody(ActionBody):
+    crossing = optional_text(70, style=asked(Text("Crossing"), choices=_crossings, widget=forms.Select))
+
+
+class AttendBody(CrossingBody):
+    attendant = optional_text(100, style=ATTENDANT)
+
+
+@action(
+    Text("Take over at the crossing"),
+    ON_THE_SPOT,
+    HOLDING,
+    body=AttendBody,
+    instruction=Text("Stop the road, and say so"),
+)
 def attend_crossing(visit: Visit, *, crossing: str = "", attendant: str = "") -> None:
     controllers, name = _controllers(visit, crossing), attendant or str(visit.scene.user)
     if visit.scene.role == Role.STATION_MASTER and not attendant:
         raise Invalid(Finding("required", "", Text("Name the person who stops the road."), field="attendant"))
     visit.require()
     for controller in controllers:
-        if controller.read(now=visit.scene.now).attendant != name:
+        if not visit.scene.already_so(controller.read(now=visit.scene.now).attendant == name):
             controller.protect(now=visit.scene.now, attendant=name)
             summary = Text(
                 "%(name)s stops the road at: %(crossing)s.", name=name, crossing=controller.crossing.words
@@ -27,12 +51,12 @@ def attend_crossing(visit: Visit, *, crossing: str = "", attendant: str = "") ->
             report(visit, "attend_crossing", summary, lost=False)
 
 
-@action(Text("Report that the road is no longer stopped"), ON_THE_SPOT, HOLDING)
+@action(Text("Report that the road is no longer stopped"), ON_THE_SPOT, HOLDING, body=CrossingBody)
 def leave_crossing(visit: Visit, *, crossing: str = "") -> None:
     controllers = _controllers(visit, crossing)
     visit.require(*(_only_equipment(each, visit) for each in controllers))
     for controller in controllers:
-        if not (attendant := controller.read(now=visit.scene.now).attendant):
+        if visit.scene.already_so(not (attendant := controller.read(now=visit.scene.now).attendant)):
             continue
         controller.withdraw_attendant(now=visit.scene.now)
         name, lost = controller.crossing.words, not controller.read(now=visit.scene.now).protected

@@ -3,13 +3,15 @@
 from collections.abc import Iterable
 from dataclasses import replace
 
-from operations.models import Permission, State
-from operations.models.states import CLEARED, GRANTED, INSIDE, LEAVING
+from rest_framework import serializers as s
+
+from operations.models import Movement, Permission, State
+from operations.models.states import CLEARED, INSIDE, LEAVING
 from operations.movement import conditions
 from operations.movement.blocking import note_position, planned_sections
 from operations.movement.remarks import leaving_unasked
 from operations.movement.visit import Visit
-from operations.services.action import CREW_OR_RADIO, action
+from operations.services.action import ActionBody, action
 from operations.services.replanning import replan
 from operations.services.review import fall_back
 from operations.services.traces import undoable
@@ -26,15 +28,22 @@ def _about_to_cross_on_shoes(visit: Visit) -> Iterable[Finding]:
     return () if visit.state == State.ON_SIDING and visit.permission else conditions.consist_on_shoes(visit)
 
 
+class ReadBackBody(ActionBody):
+    permission = s.IntegerField()
+
+
 @action(
     Text("Read back"),
-    CREW_OR_RADIO,
-    [*GRANTED, State.ON_SIDING],
+    [Role.SHUNTER],
+    Movement.read_back,
     conditions.no_live_permission,
     conditions.unmet,
     conditions.warnings_not_received,
     *BEFORE_MOVING,
     _about_to_cross_on_shoes,
+    body=ReadBackBody,
+    by_radio=True,
+    also_in=[State.ON_SIDING],
 )
 def read_back(visit: Visit, *, permission: int) -> None:
     granted = visit.permission
@@ -63,13 +72,15 @@ def read_back(visit: Visit, *, permission: int) -> None:
 
 @action(
     Text("The border is crossed"),
-    CREW_OR_RADIO,
-    CLEARED,
+    [Role.SHUNTER],
+    Movement.cross_border,
     conditions.no_live_permission,
     conditions.way_not_held,
     conditions.must_stand,
     *BEFORE_MOVING,
     conditions.consist_on_shoes,
+    by_radio=True,
+    late=True,
 )
 @undoable
 def cross_border(visit: Visit) -> None:
@@ -109,12 +120,14 @@ def cross_border(visit: Visit) -> None:
 
 @action(
     Text("Ask to leave"),
-    CREW_OR_RADIO,
-    [State.ON_SIDING],
+    [Role.SHUNTER],
+    Movement.request_exit,
     conditions.stopped,
     conditions.consist_on_shoes,
     conditions.wheels_not_clear,
     conditions.paused,
+    instruction=Text("No moves are left: ask to leave"),
+    by_radio=True,
 )
 def request_exit(visit: Visit) -> None:
     visit.require()
@@ -129,7 +142,13 @@ def request_exit(visit: Visit) -> None:
     visit.record("request_exit", summary, tell=tell, wagons=wagons, unasked=unasked)
 
 
-@action(Text("Withdraw the request to leave"), CREW_OR_RADIO, LEAVING, conditions.stop_needed_first)
+@action(
+    Text("Withdraw the request to leave"),
+    [Role.SHUNTER],
+    LEAVING,
+    conditions.stop_needed_first,
+    by_radio=True,
+)
 def withdraw_exit(visit: Visit) -> None:
     visit.require()
     fall_back(visit)

@@ -2,10 +2,10 @@
 
 from collections.abc import Iterator
 
-from operations.models import State
+from operations.models import Movement, State
 from operations.movement.faults import missing_wagons, unsecured
 from operations.movement.visit import Visit
-from operations.services.action import action
+from operations.services.action import OptionalReasonBody, action
 from siding.accounts.models import Role
 from siding.rules.findings import Finding
 from siding.rules.text import Text, sentences
@@ -38,8 +38,9 @@ def _beyond_mending(visit: Visit) -> list[Finding]:
 @action(
     Text("Securing checked: close"),
     [Role.OWNER, Role.STATION_MASTER],
-    [State.LEFT],
+    Movement.close,
     _not_secured,
+    body=OptionalReasonBody,
     passable=_beyond_mending,
 )
 def close(visit: Visit, *, reason: str = "") -> None:
@@ -82,6 +83,7 @@ def _no_check_due(visit: Visit) -> Iterator[Finding]:
     [State.CLOSED],
     _no_check_due,
     _not_secured,
+    body=OptionalReasonBody,
     passable=_beyond_mending,
 )
 def check_securing(visit: Visit, *, reason: str = "") -> None:

@@ -4,13 +4,16 @@ from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
+from rest_framework import serializers as s
+
 from operations.models import State
 from operations.models.states import COMING, DEPARTED, INSIDE, MAY_BE_MOVING, OPEN
 from operations.movement import conditions, hindsight
 from operations.movement.faults import alarm_for_new, standing_faults
 from operations.movement.remarks import in_the_way
 from operations.movement.visit import Visit
-from operations.services.action import action
+from operations.services.action import ActionBody, action
+from operations.services.fields import SeenWagonBody
 from operations.services.replanning import PLANNED_ANEW, replan
 from operations.services.review import APPLICANTS, CREW, INVOLVED, consist_changed, recheck_entry, take_back
 from operations.services.traces import undoable
@@ -22,6 +25,7 @@ from siding.rules.order import Order
 from siding.rules.rulebook import Rulebook
 from siding.rules.text import Text, sentences
 from siding.rules.wagons import Wagon, Wagons, listed_twice, numbers, unusual_figures
+from siding.web.bodies import MOST
 
 Listed = Sequence[Mapping[str, Any]]
 
@@ -52,10 +56,30 @@ def as_seen(known: Mapping[str, Wagon], listed: Listed) -> Wagons:
     return tuple(replace(known[f["number"]], **f) if f["number"] in known else Wagon(**f) for f in figures)
 
 
+class AttachedWagonBody(SeenWagonBody):
+    section = s.CharField(
+        max_length=30,
+        required=False,
+        allow_blank=True,
+        help_text="For a new wagon, which otherwise leaves again",
+    )
+
+
+class ConsistBody(ActionBody):
+    wagons = s.ListField(
+        child=AttachedWagonBody(),
+        max_length=MOST,
+        help_text="The whole consist, farthest from the locomotive first",
+    )
+
+
 @action(
     Text("Report the consist as it is"),
     [Role.SHUNTER, Role.STATION_MASTER, Role.CARRIER, Role.OWNER],
     OPEN,
+    body=ConsistBody,
+    by_radio=True,
+    offline=True,
     check_values=check_listed,
 )
 @undoable
@@ -63,7 +87,6 @@ def report_consist(visit: Visit, *, wagons: Listed) -> None:
     """`wagons` is the whole consist, farthest from the locomotive first."""
     scene, movement = visit.scene, visit.movement
     visit.require()
-    visit.by_radio = scene.role == Role.STATION_MASTER
     if visit.state in DEPARTED:
         scene.in_hindsight, scene.late_reason = True, scene.late_reason or Text("after the consist had left")
     before, faults = visit.ground, standing_faults(scene)

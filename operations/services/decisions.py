@@ -4,11 +4,11 @@ from collections.abc import Iterator
 from datetime import datetime, timedelta
 from typing import Any
 
-from operations.models import Permission, State
-from operations.models.states import BEFORE_ENTRY, CLEARED, GRANTED, LEAVING
+from operations.models import Movement, Permission, State
+from operations.models.states import CLEARED, GRANTED, LEAVING
 from operations.movement import conditions, queries
 from operations.movement.visit import Visit
-from operations.services.action import action
+from operations.services.action import DecisionBody, ReasonBody, action
 from operations.services.review import (
     CREW,
     INVOLVED,
@@ -24,11 +24,13 @@ from siding.prepared import insert, update
 from siding.rules.consist import oversize
 from siding.rules.findings import Finding
 from siding.rules.text import Plural, Text, sentences, to_stored
+from siding.web.bodies import optional_text
+from siding.web.forms import asked
 
 MASTER = [Role.STATION_MASTER]
 
 
-@action(Text("Give consent"), [Role.YARD_DISPATCHER], [State.READY], is_decision=True)
+@action(Text("Give consent"), [Role.YARD_DISPATCHER], Movement.consent, body=DecisionBody)
 def consent(visit: Visit) -> None:
     visit.require()
     visit.shift(visit.movement.consent)
@@ -47,16 +49,23 @@ def _cannot_be_cut(visit: Visit) -> Iterator[Finding]:
         yield from oversize(visit.rulebook, visit.ground.consist, Text("It cannot be cut where it stands."))
 
 
+class GrantBody(DecisionBody):
+    reason = optional_text(
+        help_text="Lets a consist leave that is over the limits, or overrules whoever called a stop",
+        style=asked(Text("Reason")),
+    )
+
+
 @action(
     Text("Grant permission"),
     MASTER,
-    [State.CONSENTED, State.EXIT_REQUESTED],
+    Movement.grant,
     own_request,
     conditions.unmet,
     conditions.stopped,
     conditions.consist_on_shoes,
+    body=GrantBody,
     passable=_cannot_be_cut,
-    is_decision=True,
 )
 def grant(visit: Visit, *, reason: str = "") -> None:
     visit.require()
@@ -81,7 +90,8 @@ def _not_read_back(visit: Visit) -> Iterator[Finding]:
     conditions.paused,
     conditions.unmet,
     conditions.stopped,
-    is_decision=True,
+    body=DecisionBody,
+    instruction=Text("The next move draws back over the border: decide on it"),
 )
 def grant_draw_backs(visit: Visit) -> None:
     """Also renews a cover. The old one holds, if it still does, until the new one is read back."""
@@ -174,8 +184,10 @@ def _what_is_permitted(
 @action(
     Text("Refuse"),
     [Role.STATION_MASTER, Role.YARD_DISPATCHER, Role.OWNER],
-    [*BEFORE_ENTRY, *LEAVING],
+    Movement.refuse,
     conditions.stop_needed_first,
+    body=ReasonBody,
+    also_in=LEAVING,
     only_by=dict.fromkeys(LEAVING, MASTER),
 )
 def refuse(visit: Visit, *, reason: str) -> None:
@@ -192,7 +204,13 @@ def _nothing_to_revoke(visit: Visit) -> Iterator[Finding]:
         yield Finding("not_needed", "", Text("No permission is in force."))
 
 
-@action(Text("Revoke the permission"), MASTER, [*GRANTED, *CLEARED, State.ON_SIDING], _nothing_to_revoke)
+@action(
+    Text("Revoke the permission"),
+    MASTER,
+    [*GRANTED, *CLEARED, State.ON_SIDING],
+    _nothing_to_revoke,
+    body=ReasonBody,
+)
 def revoke(visit: Visit, *, reason: str) -> None:
     visit.require()
     cause = Text("The permission is revoked: %(reason)s", reason=reason)

@@ -8,6 +8,7 @@ from operations.models import State
 from operations.models.states import CLEARED, GRANTED
 from operations.movement import conditions
 from operations.movement.blocking import closed_steps
+from operations.movement.rules import Rule
 from operations.movement.visit import Visit
 from operations.services import border, pausing, shunting
 from operations.services.action import Action
@@ -25,6 +26,7 @@ class Task:
     group: Group | None = None
     sides: list[SideSecuring] = field(default_factory=list)
     barred_by: list[Finding] = field(default_factory=list)
+    mends: Rule | None = None
 
 
 def next_task(visit: Visit) -> Task | None:

@@ -4,34 +4,56 @@ from copy import copy
 from datetime import datetime
 from typing import Any
 
+from rest_framework import serializers as s
+
 from operations.models import State
 from operations.models.states import COMING, DEPARTED, HOLDING, INSIDE, MAY_BE_MOVING
 from operations.movement import hindsight
 from operations.movement.visit import Visit
-from operations.services import border, shunting
-from operations.services.action import Action, action, wrong_state
+from operations.services import border
+from operations.services.action import (
+    ACTIONS,
+    Action,
+    ReasonBody,
+    action,
+    wrong_state,
+)
 from operations.services.review import consist_changed, raise_stop, take_back
-from operations.services.shoes import check_ground_values
 from siding.accounts.models import Role
 from siding.rules.findings import Finding, Invalid, Refused, errors
 from siding.rules.text import Text
+from siding.web.bodies import Moment, read
+from siding.web.forms import NOT_ASKED, asked
 
-_ON_THE_GROUND: list[Action[Any]] = [
-    shunting.test_brakes,
-    shunting.secure,
-    shunting.uncouple,
-    shunting.couple,
-    shunting.remove_shoes,
-]
-GROUND_WORK = {each.name: each for each in _ON_THE_GROUND}
-RECORDABLE: dict[str, Action[Any]] = {"cross_border": border.cross_border, **GROUND_WORK}
+
+def recordable() -> dict[str, Action[Any]]:
+    return {name: each for name, each in ACTIONS.items() if each.late}
+
+
+class LateBody(ReasonBody):
+    """Also takes the fields of the action that `event` names."""
+
+    direction = s.ChoiceField(
+        ["in", "out"],
+        required=False,
+        help_text="Of a crossing: guards against entering it twice",
+        style=NOT_ASKED,
+    )
+    happened_at = Moment(required=False, allow_null=True, style=asked(Text("When, if not just now")))
+
+    def get_fields(self) -> dict[str, Any]:
+        return {**super().get_fields(), "event": s.ChoiceField(list(recordable()), style=NOT_ASKED)}
+
+    def validate(self, attrs: Any) -> Any:
+        return read(ACTIONS[attrs["event"]].body, self.initial_data) | attrs
 
 
 @action(
     Text("Enter a late record"),
     [Role.SHUNTER, Role.STATION_MASTER, Role.OWNER],
     list(State),
-    check_values=check_ground_values,
+    body=LateBody,
+    check_values=lambda rulebook, body: ACTIONS[body["event"]].check_values(rulebook, body),
 )
 def record_late(
     visit: Visit,
@@ -64,7 +86,7 @@ def require_entered(visit: Visit) -> None:
 
 def enter_ground_work(visit: Visit, event: str, body: dict[str, Any]) -> None:
     """Changes the record whatever the rules say, and notes which of them were broken at the time."""
-    work, then = GROUND_WORK[event], copy(visit)
+    work, then = ACTIONS[event], copy(visit)
     then.stop = hindsight.stop(visit)
     visit.obstacles = _broken(work, then, hindsight.state(visit))
     work.effect(visit, **body)

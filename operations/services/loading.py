@@ -4,19 +4,22 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
-from django.db import transaction
+from rest_framework import serializers as s
 
 from operations.movement import conditions
 from operations.movement.scene import Scene
 from operations.movement.visit import Visit
+from operations.services.fields import Measure, SeenWagonBody
 from operations.services.review import INVOLVED, conditions_changed, consist_changed
 from operations.services.shoe_register import record_with_alarm
-from siding.accounts.models import Role, User
+from operations.services.siding_action import siding_action
+from siding.accounts.models import Role
 from siding.caveats import caveat
 from siding.rules.findings import Finding, Invalid, Refused
 from siding.rules.ground import Ground
 from siding.rules.text import Text, sentences
 from siding.rules.wagons import Wagon, listed_twice, numbers, unusual_figures
+from siding.web.bodies import Body
 
 Loads = Sequence[Mapping[str, Any]]
 
@@ -30,10 +33,19 @@ def as_loaded(ground: Ground, wagons: Loads) -> list[Wagon]:
     return [replace(there[each["number"]], **each) for each in wagons]
 
 
-@transaction.atomic
-def report_loading(*, siding_id: str, user: User, wagons: Loads) -> None:
+class LoadBody(SeenWagonBody):
+    gross_t = Measure()
+    loaded = s.BooleanField()
+    cargo = s.CharField(max_length=100, allow_blank=True, default="")
+
+
+class LoadingBody(Body):
+    wagons = s.ListField(child=LoadBody(), allow_empty=False, max_length=1000)
+
+
+@siding_action(Text("Loading and unloading"), [Role.OWNER], LoadingBody)
+def report_loading(scene: Scene, *, wagons: Loads) -> None:
     """A mass that has not changed is confirmed by it."""
-    scene = Scene.acting(siding_id, user, [Role.OWNER])
     before, stated = scene.ground, as_loaded(scene.ground, wagons)
     was, rows = before.wagons, scene.siding.wagons
     marked = [

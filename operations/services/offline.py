@@ -4,40 +4,71 @@ from datetime import datetime
 from typing import Any
 
 from django.db import transaction
+from rest_framework import serializers as s
 
 from operations.models import State
 from operations.models.states import DEPARTED, ENDED, UNDER_WAY
 from operations.movement import hindsight
 from operations.movement.visit import FROM_A_PHONE, Visit
-from operations.services.action import Action, action, wrong_state
-from operations.services.consist import check_listed, report_consist
-from operations.services.late import GROUND_WORK, enter_ground_work, require_entered
-from operations.services.shoes import check_ground_values
-from operations.services.undoing import undo
+from operations.services.action import (
+    ACTIONS,
+    ActionBody,
+    action,
+    wrong_state,
+)
+from operations.services.consist import report_consist
+from operations.services.late import enter_ground_work, require_entered
+from operations.services.undoing import UndoFields, undo
 from siding.accounts.models import Role
 from siding.caveats import caveat
 from siding.journal.models import Entry
 from siding.rules.findings import Finding, Invalid, Refused
 from siding.rules.text import Text, from_stored, sentences
-
-OFFLINE_WORK: dict[str, Action[Any]] = {**GROUND_WORK, "report_consist": report_consist, "undo": undo}
-ALSO_OUTSIDE = ("test_brakes", "report_consist", "undo")
+from siding.web.bodies import Moment, Whole, read
 
 
-@action(Text("Send an entry made offline"), [Role.SHUNTER], list(State))
+class OfflineUndoBody(UndoFields):
+    undoes = s.CharField(
+        max_length=100, required=False, help_text="The key of the phone's entry that is meant"
+    )
+
+
+class OfflineBody(ActionBody):
+    """Also takes the fields of the action that `event` names."""
+
+    key = s.CharField(max_length=100, help_text="The entry's own key: sent again, it has no second effect")
+    happened_at = Moment()
+    seen = Whole(required=False, help_text="The id of the last journal entry that the phone knew of")
+
+    def get_fields(self) -> dict[str, Any]:
+        events = [name for name, each in ACTIONS.items() if each.offline]
+        return {**super().get_fields(), "event": s.ChoiceField(events)}
+
+    def validate(self, attrs: Any) -> Any:
+        body = OfflineUndoBody if attrs["event"] == "undo" else ACTIONS[attrs["event"]].body
+        return read(body, self.initial_data) | attrs
+
+
+def _is_done_inside(event: str) -> bool:
+    """Shoes may be added in any state, but a phone has placed them under the consist that it came with."""
+    return event == "secure" or State.ENTRY_CLEARED not in ACTIONS[event].states
+
+
+@action(Text("Send an entry made offline"), [Role.SHUNTER], list(State), body=OfflineBody)
 def record_offline(
     visit: Visit, /, *, event: str, key: str, happened_at: datetime, seen: int | None = None, **body: Any
 ) -> None:
     """`seen` is the last journal entry that the phone knew of."""
     scene = visit.scene
     visit.obstacles = []  # It has happened, whatever the phone saw.
-    if hindsight.entries(visit).filter(user=scene.user, details__phone__key=key).exists():
+    if scene.already_so(hindsight.entries(visit).filter(user=scene.user, details__phone__key=key).exists()):
         return
-    if event not in ALSO_OUTSIDE and visit.state not in ENDED:
+    if _is_done_inside(event) and visit.state not in ENDED:
         require_entered(visit)  # The phone keeps the entry, and sends it again once the crossing is recorded.
     scene.in_hindsight, scene.happened_at = True, min(happened_at, scene.now)
     visit.phone_entry = phone = {"key": key, "time": happened_at.isoformat()}
-    if event not in ALSO_OUTSIDE and (twin := _recorded_meanwhile(visit, event, body, seen)):
+    is_comparable = _is_done_inside(event) and body.keys() & {"wagons", "shoes"}
+    if is_comparable and (twin := _recorded_meanwhile(visit, event, body, seen)):
         _compare(visit, twin, event, body)
         return
     if visit.state in DEPARTED and event != "test_brakes":
@@ -54,16 +85,15 @@ def record_offline(
 
 
 def _enter(visit: Visit, event: str, body: dict[str, Any]) -> None:
+    ACTIONS[event].check_values(visit.rulebook, body)
     if event == "undo":
         undo.effect(visit, entry=_to_undo(visit, **body).pk)
     elif event == "report_consist":
-        check_listed(visit.rulebook, body)
         if visit.state not in (*UNDER_WAY, *DEPARTED):
             raise Refused(wrong_state(visit.state))
         report_consist.effect(visit, **body)
     else:
-        check_ground_values(visit.rulebook, body | {"event": event})
-        if event != "test_brakes":
+        if _is_done_inside(event):
             require_entered(visit)
         enter_ground_work(visit, event, body)
 
@@ -123,7 +153,7 @@ def _does_not_fit(visit: Visit, event: str, body: dict[str, Any], why: Text, **d
     text = Text(
         "The phone reports “%(work)s” (%(particulars)s), which does not fit the record. %(why)s "
         "The owner must check on the ground and correct the record.",
-        work=OFFLINE_WORK[event].label,
+        work=ACTIONS[event].label,
         particulars=[
             *filter(None, [body.get("section")]),
             *body.get("wagons", []),

@@ -2,19 +2,25 @@
 
 from collections.abc import Iterator
 
+from django.utils.translation import gettext_lazy
+from rest_framework import serializers as s
+
 from crossings.controllers import AutomaticController
 from operations.models import State
 from operations.models.states import INSIDE
 from operations.movement import conditions
 from operations.movement.blocking import note_position, way_closed
+from operations.movement.rules import Judged, rule
 from operations.movement.visit import Visit
-from operations.services.action import CREW_OR_RADIO, action
+from operations.services.action import ActionBody, action
 from operations.services.readiness import ON_THE_SPOT
 from operations.services.review import INVOLVED, fall_back
 from operations.services.shoes import check_ground_values
+from siding.accounts.models import Role
 from siding.rules import moves
 from siding.rules.findings import Finding
 from siding.rules.text import Text
+from siding.web.forms import asked
 
 
 def _stop_not_answered(visit: Visit) -> Iterator[Finding]:
@@ -31,7 +37,27 @@ def _cannot_be_there(visit: Visit, section: str) -> Iterator[Finding]:
             yield from conditions.must_stand(visit)
 
 
-@action(Text("Pause"), CREW_OR_RADIO, INSIDE, _stop_not_answered, check_values=check_ground_values)
+class PauseBody(ActionBody):
+    section = s.CharField(
+        max_length=30,
+        label=gettext_lazy("Section"),
+        help_text="In which the whole consist stands",
+        style=asked(
+            Text("Locomotive and wagons stand still, clear of gates and crossings, wholly within"),
+            choices=lambda visit: [(each.id, f"{each.id} ({each.name})") for each in visit.rulebook.sections],
+        ),
+    )
+
+
+@action(
+    Text("Pause"),
+    [Role.SHUNTER],
+    INSIDE,
+    _stop_not_answered,
+    body=PauseBody,
+    by_radio=True,
+    check_values=check_ground_values,
+)
 def pause(visit: Visit, *, section: str) -> None:
     """The crew vouches that locomotive and wagons stand still, wholly within the section."""
     visit.require(conditions.not_clear_in(visit, section), _cannot_be_there(visit, section))
@@ -68,7 +94,13 @@ def _nothing_to_ask(visit: Visit) -> Iterator[Finding]:
         yield Finding("not_needed", "", Text("No crossing's equipment is left to ask."))
 
 
-@action(Text("Ask for the road to be closed"), ON_THE_SPOT, [State.ON_SIDING], _nothing_to_ask)
+@action(
+    Text("Ask for the road to be closed"),
+    ON_THE_SPOT,
+    [State.ON_SIDING],
+    _nothing_to_ask,
+    instruction=Text("Ask for the road to be closed"),
+)
 def request_road(visit: Visit) -> None:
     visit.require()
     for controller in _equipment_not_asked(visit):
@@ -78,7 +110,8 @@ def request_road(visit: Visit) -> None:
     visit.record("request_road", Text("The crossings' equipment is asked to close the road."))
 
 
-def _road_not_asked_for(visit: Visit) -> Iterator[Finding]:
+@rule(Text("The road is stopped at every crossing"), Judged.AS_A_GUARD, remedies={"request_road": None})
+def road_not_asked_for(visit: Visit) -> Iterator[Finding]:
     """Barriers that are down for another reason may rise at any moment."""
     for controller in _equipment_not_asked(visit):
         if controller.read(now=visit.scene.now).protected:
@@ -92,10 +125,12 @@ def _road_not_asked_for(visit: Visit) -> Iterator[Finding]:
 def _not_ready_to_go_on(visit: Visit) -> list[Finding]:
     if not visit.movement.paused_in:
         return []
-    return [*conditions.way_not_held(visit), *_road_not_asked_for(visit), *conditions.brakes_untested(visit)]
+    return [*conditions.way_not_held(visit), *road_not_asked_for(visit), *conditions.brakes_untested(visit)]
 
 
-@action(Text("End the pause"), CREW_OR_RADIO, [State.ON_SIDING], _not_paused, _not_ready_to_go_on)
+@action(
+    Text("End the pause"), [Role.SHUNTER], [State.ON_SIDING], _not_paused, _not_ready_to_go_on, by_radio=True
+)
 def end_pause(visit: Visit) -> None:
     visit.require()
     visit.movement.paused_in, visit.movement.paused_at = "", None

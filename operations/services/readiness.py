@@ -4,14 +4,18 @@ from collections.abc import Collection, Iterator, Mapping
 from datetime import timedelta
 from typing import Any
 
-from operations.models import State
+from django import forms
+from drf_spectacular.utils import extend_schema_serializer
+from rest_framework import serializers as s
+
+from operations.models import Movement, State
 from operations.models.states import BEFORE_ENTRY, COMING, HOLDING, INSIDE, UNDER_WAY
 from operations.movement import conditions
 from operations.movement.special_loads import is_agreed, loads_not_agreed, marks_of
 from operations.movement.visit import Visit
-from operations.services.action import CREW_OR_RADIO, action
+from operations.services.action import ActionBody, OptionalReasonBody, action
 from operations.services.review import CREW, INVOLVED, raise_stop, take_back
-from operations.services.wind import take_owners_word, wind_measured
+from operations.services.wind import take_owners_word, wind_choices, wind_measured
 from siding.accounts.models import Role
 from siding.caveats import caveat
 from siding.rules.consist import over_limits
@@ -20,8 +24,11 @@ from siding.rules.readiness import checks_due
 from siding.rules.rulebook import Rulebook
 from siding.rules.text import Text
 from siding.rules.wagons import Wagon
+from siding.web.bodies import MOST, optional_text
+from siding.web.forms import asked, either
 
 ON_THE_SPOT = (Role.OWNER, *CREW, Role.STATION_MASTER)
+ATTENDANT = asked(Text("Who stops the road, if not you"))
 
 
 def _cannot_be_worked(visit: Visit) -> list[Finding]:
@@ -32,13 +39,28 @@ def _known_checks(rulebook: Rulebook, body: Mapping[str, Any]) -> None:
     require_known(body["checks"], [check.id for check in rulebook.readiness.checks], "checks")
 
 
+class ReadinessBody(ActionBody):
+    checks = s.ListField(
+        child=s.CharField(max_length=30),
+        max_length=MOST,
+        default=list,
+        style=asked(
+            Text("Tick what you have seen for yourself"),
+            choices=lambda visit: [(c.id, c.text) for c in checks_due(visit.rulebook, visit.scene.now)],
+        ),
+    )
+    strong_wind = s.BooleanField(required=False, style=asked(Text("Wind"), choices=wind_choices))
+    attendant = optional_text(100, style=ATTENDANT)
+
+
 @action(
     Text("Declare the siding ready"),
     [Role.OWNER],
-    [State.REQUESTED],
+    Movement.declare_ready,
     conditions.siding_held,
     conditions.not_its_turn,
     loads_not_agreed,
+    body=ReadinessBody,
     hints=[_cannot_be_worked],
     check_values=_known_checks,
 )
@@ -86,7 +108,7 @@ def _unconfirmed(visit: Visit, checks: Collection[str]) -> Iterator[Finding]:
             yield Finding("check_missing", visit.rulebook.readiness.clause, text, field="checks")
 
 
-@action(Text("Withdraw readiness"), [Role.OWNER], COMING)
+@action(Text("Withdraw readiness"), [Role.OWNER], COMING, body=OptionalReasonBody)
 def withdraw_readiness(visit: Visit, *, reason: str = "") -> None:
     visit.require()
     visit.movement.ready_until = None
@@ -103,7 +125,13 @@ def _nothing_to_agree(visit: Visit) -> Iterator[Finding]:
         yield Finding("not_needed", "", Text("No wagon awaits the owner's agreement."))
 
 
-@action(Text("Agree to the special loads"), [Role.OWNER], UNDER_WAY, _nothing_to_agree)
+@action(
+    Text("Agree to the special loads"),
+    [Role.OWNER],
+    UNDER_WAY,
+    _nothing_to_agree,
+    instruction=Text("Decide on the heavy or out-of-gauge wagons"),
+)
 def agree_loads(visit: Visit) -> None:
     """For the plan as it is. Tracks that were agreed for other loads do not carry over to these."""
     visit.require()
@@ -133,10 +161,23 @@ def _known_track(rulebook: Rulebook, body: Mapping[str, Any]) -> None:
     require_known([body["track"]], [each.id for each in rulebook.tracks], "track")
 
 
+class PointsBody(ActionBody):
+    track = s.CharField(
+        max_length=30,
+        style=asked(
+            Text("Set and latched for track"),
+            choices=lambda visit: [(each.id, each.id) for each in visit.rulebook.tracks],
+            widget=forms.Select,
+        ),
+    )
+
+
 @action(
     Text("Record the setting of points"),
-    CREW_OR_RADIO,
+    [Role.SHUNTER],
     [State.ENTRY_GRANTED, State.ENTRY_CLEARED, *INSIDE],
+    body=PointsBody,
+    by_radio=True,
     check_values=_known_track,
 )
 def set_points(visit: Visit, *, track: str) -> None:
@@ -151,10 +192,21 @@ def _no_gates(visit: Visit) -> Iterator[Finding]:
         yield Finding("not_needed", "", Text("This siding has no gates."))
 
 
-@action(Text("Report on the gates"), ON_THE_SPOT, HOLDING, _no_gates)
+class GatesBody(ActionBody):
+    fixed_open = either(Text("The gates"), Text("Are open and fixed"), Text("Are loose or closed"))
+
+
+@action(
+    Text("Report on the gates"),
+    ON_THE_SPOT,
+    HOLDING,
+    _no_gates,
+    body=GatesBody,
+    instruction=Text("Fix the gates open, and say so"),
+)
 def report_gates(visit: Visit, *, fixed_open: bool) -> None:
     visit.require()
-    if visit.movement.gates_fixed_open != fixed_open:
+    if not visit.scene.already_so(visit.movement.gates_fixed_open == fixed_open):
         visit.movement.gates_fixed_open = fixed_open
         summary = (
             Text("The gates are fixed open.") if fixed_open else Text("The gates are no longer fixed open.")
@@ -167,7 +219,19 @@ def _no_derailers(visit: Visit) -> Iterator[Finding]:
         yield Finding("not_needed", "", Text("This siding has no derailer."))
 
 
-@action(Text("Report on the derailers"), ON_THE_SPOT, HOLDING, _no_derailers)
+@extend_schema_serializer(component_name="ConditionBody")
+class DerailersBody(ActionBody):
+    holds = either(Text("The derailers"), Text("Are off the rail"), Text("One is on the rail"))
+
+
+@action(
+    Text("Report on the derailers"),
+    ON_THE_SPOT,
+    HOLDING,
+    _no_derailers,
+    body=DerailersBody,
+    instruction=Text("Take the derailers off the rail, and say so"),
+)
 def report_derailers(visit: Visit, *, holds: bool) -> None:
     summary = Text("The derailers are off the rail.") if holds else Text("A derailer is on the rail.")
     _report_condition(visit, "derailers", summary, holds=holds)
@@ -178,7 +242,18 @@ def _no_representative_needed(visit: Visit) -> Iterator[Finding]:
         yield Finding("not_needed", "", Text("This siding may be worked without the owner's representative."))
 
 
-@action(Text("Report on the owner's representative"), ON_THE_SPOT, HOLDING, _no_representative_needed)
+@extend_schema_serializer(component_name="ConditionBody")
+class RepresentativeBody(ActionBody):
+    holds = either(Text("The owner's representative"), Text("Is there"), Text("Has left"))
+
+
+@action(
+    Text("Report on the owner's representative"),
+    ON_THE_SPOT,
+    HOLDING,
+    _no_representative_needed,
+    body=RepresentativeBody,
+)
 def report_representative(visit: Visit, *, holds: bool) -> None:
     summary = (
         Text("The owner's representative is there.")
@@ -190,7 +265,7 @@ def report_representative(visit: Visit, *, holds: bool) -> None:
 
 def _report_condition(visit: Visit, condition: str, summary: Text, *, holds: bool) -> None:
     visit.require()
-    if holds == (condition in visit.movement.conditions_lost):
+    if not visit.scene.already_so(holds != (condition in visit.movement.conditions_lost)):
         visit.movement.conditions_lost = sorted({*visit.movement.conditions_lost} ^ {condition})
         report(visit, f"report_{condition}", summary, lost=not holds)
 

@@ -8,12 +8,18 @@ from typing import Any
 from django.db import transaction
 
 from operations.models import Movement, Permission, State
-from operations.models.states import BEFORE_ENTRY, INSIDE, OPEN, UNDER_WAY
+from operations.models.states import INSIDE, OPEN, UNDER_WAY
 from operations.movement import conditions, hindsight, remarks
 from operations.movement.faults import alarm_for_new, standing_faults
 from operations.movement.scene import Scene
 from operations.movement.visit import Visit
-from operations.services.action import action, wrong_state
+from operations.services.action import (
+    ActionBody,
+    OptionalReasonBody,
+    action,
+    wrong_state,
+)
+from operations.services.fields import OrderFields
 from operations.services.replanning import do_without
 from operations.services.review import APPLICANTS, INVOLVED, call_off, fall_back, take_back
 from siding.accounts.models import User
@@ -187,11 +193,16 @@ def _possible_order(rulebook: Rulebook, body: Mapping[str, Any]) -> None:
     Invalid.raise_for(Order(**named).impossible_values(rulebook))
 
 
+class AmendBody(ActionBody, OrderFields):
+    pass
+
+
 @action(
     Text("Amend the request"),
     APPLICANTS,
     UNDER_WAY,
     conditions.stop_needed_first,
+    body=AmendBody,
     check_values=_possible_order,
 )
 def amend(visit: Visit, /, **changes: Any) -> None:
@@ -256,7 +267,13 @@ def _amend_inside(visit: Visit, order: Order, plan: Plan) -> dict[str, Any]:
     return {"coupling": False, "corrected": [wagon.to_stored() for wagon in corrected]}
 
 
-@action(Text("Cancel the movement"), APPLICANTS, BEFORE_ENTRY, conditions.stop_needed_first)
+@action(
+    Text("Cancel the movement"),
+    APPLICANTS,
+    Movement.cancel,
+    conditions.stop_needed_first,
+    body=OptionalReasonBody,
+)
 def cancel(visit: Visit, *, reason: str = "") -> None:
     visit.require()
     informed = APPLICANTS if visit.state == State.REQUESTED else INVOLVED

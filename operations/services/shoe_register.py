@@ -4,7 +4,7 @@ from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
-from django.db import transaction
+from rest_framework import serializers as s
 
 from operations.models import Shoe
 from operations.movement import conditions
@@ -13,25 +13,25 @@ from operations.movement.scene import Scene
 from operations.movement.visit import Visit
 from operations.services import shoes as placing
 from operations.services.review import INVOLVED, conditions_changed
-from siding.accounts.models import Role, User
+from operations.services.siding_action import siding_action
+from siding.accounts.models import Role
 from siding.caveats import caveat
 from siding.rules.findings import Finding, Refused
 from siding.rules.text import Text, sentences
+from siding.web.bodies import Body, optional_text
 
 KEEPERS = (Role.OWNER, Role.SHUNTER)
 
 
-@transaction.atomic
+@siding_action(Text("Shoes are on"), KEEPERS, placing.PlacingFields)
 def add_shoes(
+    scene: Scene,
     *,
-    siding_id: str,
-    user: User,
     section: str,
     wagons: Collection[str],
     shoes: Mapping[str, Sequence[int]],
     under: Mapping[str, str] | None = None,
 ) -> None:
-    scene = Scene.acting(siding_id, user, KEEPERS)
     placing.check_shoe_numbers(scene.rulebook, shoes, section)
     if not (group := placing.standing_part(scene.ground, section, wagons)):
         text = Text("These wagons are not of one group standing in %(section)s.", section=section)
@@ -50,10 +50,9 @@ def add_shoes(
     conditions_changed(scene)
 
 
-@transaction.atomic
-def take_off_shoes(*, siding_id: str, user: User, shoes: Sequence[int]) -> None:
+@siding_action(Text("Shoes are off"), KEEPERS, placing.ShoesFields)
+def take_off_shoes(scene: Scene, *, shoes: Sequence[int]) -> None:
     """Such as those for wind, once it is over. The group must stay secured to its norm."""
-    scene = Scene.acting(siding_id, user, KEEPERS)
     rulebook, ground = scene.rulebook, scene.ground
     placing.check_shoe_numbers(rulebook, {"": shoes})
     found = [
@@ -69,10 +68,14 @@ def take_off_shoes(*, siding_id: str, user: User, shoes: Sequence[int]) -> None:
     conditions_changed(scene)
 
 
-@transaction.atomic
-def report_shoes(*, siding_id: str, user: User, shoes: Sequence[int], status: str, reason: str = "") -> None:
+class ShoeReportBody(placing.ShoesFields):
+    status = s.ChoiceField(["defective", "missing"])
+    reason = optional_text()
+
+
+@siding_action(Text("Report a defective or missing shoe"), KEEPERS, ShoeReportBody)
+def report_shoes(scene: Scene, *, shoes: Sequence[int], status: str, reason: str = "") -> None:
     """Defective and set aside, or missing. Never refused: if a group is then short, that is an alarm."""
-    scene = Scene.acting(siding_id, user, KEEPERS)
     placing.check_shoe_numbers(scene.rulebook, {"": shoes})
     defective, marks = status == Shoe.Status.DEFECTIVE, scene.rulebook.shoe_marks(list(shoes))
     attached = {shoe.number for shoe in scene.ground.shoes_under(scene.ground.consist)}
@@ -92,10 +95,9 @@ def report_shoes(*, siding_id: str, user: User, shoes: Sequence[int], status: st
     conditions_changed(scene)
 
 
-@transaction.atomic
-def return_shoes(*, siding_id: str, user: User, shoes: Sequence[int]) -> None:
+@siding_action(Text("Sound and back in the box"), [Role.OWNER], placing.ShoesFields)
+def return_shoes(scene: Scene, *, shoes: Sequence[int]) -> None:
     """Shoes that have been found, mended or replaced go back into the box."""
-    scene = Scene.acting(siding_id, user, [Role.OWNER])
     placing.check_shoe_numbers(scene.rulebook, {"": shoes})
     out_of_use = scene.siding.shoes.filter(number__in=shoes, wagon=None).exclude(
         missing=False, defective=False
@@ -108,10 +110,13 @@ def return_shoes(*, siding_id: str, user: User, shoes: Sequence[int]) -> None:
     conditions_changed(scene)
 
 
-@transaction.atomic
-def check_stock(*, siding_id: str, user: User, in_box: Sequence[int]) -> None:
+class StockCheckBody(Body):
+    in_box = s.ListField(child=s.IntegerField(), max_length=500, help_text="The shoes seen in the box")
+
+
+@siding_action(Text("Stock check"), KEEPERS, StockCheckBody)
+def check_stock(scene: Scene, *, in_box: Sequence[int]) -> None:
     """`in_box` is what was seen there. The register follows it."""
-    scene = Scene.acting(siding_id, user, KEEPERS)
     placing.check_shoe_numbers(scene.rulebook, {"": in_box})
     before, marks = scene.ground, scene.rulebook.shoe_marks
     scene.change_ground(replace(before.without_shoes(in_box), box=tuple(in_box)))

@@ -3,12 +3,35 @@
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from typing import Any
 
+from django import forms
+from rest_framework import serializers as s
+
+from operations.services.fields import WagonNumber, WagonNumbers
 from siding.rules.findings import Finding, Invalid
 from siding.rules.ground import Ground, Group, PlacedShoe
 from siding.rules.moves import shoes_for
 from siding.rules.rulebook import Rulebook
 from siding.rules.securing import under_secured
 from siding.rules.text import Text
+from siding.web.bodies import MOST, Body
+from siding.web.forms import asked
+
+SECTION = asked(Text("Section"), widget=forms.Select, required=True)
+
+
+class PlacingFields(Body):
+    section = s.CharField(max_length=30, style=SECTION)
+    wagons = WagonNumbers(allow_empty=False, max_length=MOST, style=asked(Text("Wagons")))
+    shoes = s.DictField(
+        child=s.ListField(child=s.IntegerField(), max_length=MOST), help_text="Side to shoe numbers"
+    )
+    under = s.DictField(
+        child=WagonNumber(), required=False, help_text="Side to wagon, where it is not the one at that end"
+    )
+
+
+class ShoesFields(Body):
+    shoes = s.ListField(child=s.IntegerField(), allow_empty=False, max_length=MOST)
 
 
 def check_shoe_numbers(rulebook: Rulebook, by_side: Mapping[str, Sequence[int]], section: str = "") -> None:
@@ -30,8 +53,6 @@ def check_shoe_numbers(rulebook: Rulebook, by_side: Mapping[str, Sequence[int]],
 
 def check_ground_values(rulebook: Rulebook, body: Mapping[str, Any]) -> None:
     shoes, section = body.get("shoes", {}), body.get("section", "")
-    if body.get("event") == "couple":  # It may name a place outside the sections.
-        return
     if isinstance(shoes, Mapping):
         check_shoe_numbers(rulebook, shoes, section)
     else:

@@ -3,6 +3,7 @@
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import replace
 from datetime import timedelta
+from typing import Any
 
 from operations.models import State
 from operations.models.states import BEFORE_ENTRY, INSIDE, UNDER_WAY
@@ -11,10 +12,14 @@ from operations.movement.blocking import note_position, way_closed
 from operations.movement.remarks import in_the_way
 from operations.movement.special_loads import loads_off_their_tracks
 from operations.movement.visit import Visit
-from operations.services.action import CREW_OR_RADIO, action
+from operations.services.action import ActionBody, action
+from operations.services.fields import WagonNumbers
 from operations.services.replanning import replan
 from operations.services.review import CREW, INVOLVED
 from operations.services.shoes import (
+    SECTION,
+    PlacingFields,
+    ShoesFields,
     check_ground_values,
     left_under_secured,
     not_in_the_box,
@@ -35,17 +40,27 @@ from siding.rules.securing import under_secured
 from siding.rules.steps import Step
 from siding.rules.text import Text, sentences
 from siding.rules.wagons import numbers
+from siding.web.bodies import MOST, optional_text
+from siding.web.forms import asked
 
 # A glove taps twice.
 SAME_TEST = timedelta(minutes=1)
 
 
-@action(Text("Brakes tested"), CREW_OR_RADIO, [*BEFORE_ENTRY[1:], *INSIDE])
+@action(
+    Text("Brakes tested"),
+    [Role.SHUNTER],
+    [*BEFORE_ENTRY[1:], *INSIDE],
+    instruction=Text("Connect and test the brakes"),
+    by_radio=True,
+    late=True,
+    offline=True,
+)
 @undoable
 def test_brakes(visit: Visit) -> None:
     visit.require()
     movement, then = visit.movement, visit.scene.happened_at
-    if (
+    if visit.scene.already_so(
         visit.brakes_tested
         and not visit.scene.in_hindsight
         and then - (movement.brakes_tested_at or then) < SAME_TEST
@@ -80,7 +95,21 @@ def _shoes_overtaken(visit: Visit, summary: Text, shoes: list[int]) -> Text:
     return _overtaken(summary, text)
 
 
-@action(Text("Shoes are on"), CREW_OR_RADIO, list(State), check_values=check_ground_values)
+class SecureBody(ActionBody, PlacingFields):
+    pass
+
+
+@action(
+    Text("Shoes are on"),
+    [Role.SHUNTER],
+    list(State),
+    body=SecureBody,
+    instruction=Text("Place the shoes"),
+    by_radio=True,
+    late=True,
+    offline=True,
+    check_values=check_ground_values,
+)
 @undoable
 def secure(
     visit: Visit,
@@ -127,11 +156,25 @@ def _no_shoes_placed(visit: Visit) -> Iterator[Finding]:
         yield Finding("not_needed", "", Text("No shoe lies under any wagon."))
 
 
+class RemoveShoesBody(ActionBody, ShoesFields):
+    def to_internal_value(self, data: Any) -> Any:
+        """Also takes the shoes by side, as `secure` does."""
+        shoes = data.get("shoes") if isinstance(data, dict) else None
+        if isinstance(shoes, dict) and all(isinstance(numbers, list) for numbers in shoes.values()):
+            data = data | {"shoes": [number for numbers in shoes.values() for number in numbers]}
+        return super().to_internal_value(data)
+
+
 @action(
     Text("Shoes are off"),
-    CREW_OR_RADIO,
+    [Role.SHUNTER],
     INSIDE,
     conditions.stopped,
+    body=RemoveShoesBody,
+    instruction=Text("Take the shoes off"),
+    by_radio=True,
+    late=True,
+    offline=True,
     hints=[_no_shoes_placed],
     check_values=check_ground_values,
 )
@@ -160,11 +203,17 @@ def _no_shoe_unaccounted(visit: Visit) -> Iterator[Finding]:
         yield Finding("not_needed", "", Text("No shoe is missing from under the consist."))
 
 
-@action(Text("The wheels are clear"), [*CREW, Role.STATION_MASTER], UNDER_WAY, _no_shoe_unaccounted)
+@action(
+    Text("The wheels are clear"),
+    CREW,
+    UNDER_WAY,
+    _no_shoe_unaccounted,
+    instruction=Text("Look under every wheel for the missing shoe"),
+    by_radio=True,
+)
 @undoable
 def confirm_wheels_clear(visit: Visit) -> None:
     visit.require()
-    visit.by_radio = visit.scene.role == Role.STATION_MASTER
     shoes, visit.movement.shoes_unaccounted = visit.movement.shoes_unaccounted, []
     visit.conditions_changed()
     summary = Text(
@@ -179,15 +228,25 @@ def _nothing_standing(visit: Visit) -> Iterator[Finding]:
         yield Finding("not_needed", "", Text("No wagons stand here."))
 
 
+class CoupleBody(ActionBody):
+    wagons = WagonNumbers(allow_empty=False, max_length=MOST, style=asked(Text("Wagons")))
+    section = optional_text(50, style=SECTION)
+
+
 @action(
     Text("Coupled"),
-    CREW_OR_RADIO,
+    [Role.SHUNTER],
     [State.ON_SIDING],
     conditions.stopped,
     conditions.consist_on_shoes,
     conditions.representative_absent,
     conditions.wheels_not_clear,
     conditions.paused,
+    body=CoupleBody,
+    instruction=Text("Couple"),
+    by_radio=True,
+    late=True,
+    offline=True,
     hints=[_nothing_standing],
 )
 @undoable
@@ -235,8 +294,13 @@ def _not_ready_to_uncouple(visit: Visit) -> list[Finding]:
 
 @action(
     Text("Uncoupled"),
-    CREW_OR_RADIO,
+    [Role.SHUNTER],
     [State.ON_SIDING],
+    body=CoupleBody,
+    instruction=Text("Uncouple"),
+    by_radio=True,
+    late=True,
+    offline=True,
     hints=[_not_ready_to_uncouple],
     check_values=check_ground_values,
 )

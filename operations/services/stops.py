@@ -2,20 +2,24 @@
 
 from collections.abc import Iterator
 
+from rest_framework import serializers as s
+
 from operations.models import State
 from operations.models.states import CLEARED, INSIDE, MAY_BE_MOVING, UNDER_WAY
 from operations.movement import conditions, hindsight
 from operations.movement.visit import Visit
 from operations.services import border
-from operations.services.action import action
+from operations.services.action import ActionBody, DecisionBody, OptionalReasonBody, action
 from operations.services.review import CREW, INVOLVED, fall_back, overrule_callers, raise_stop, take_back
 from siding.accounts.access import signed_user
 from siding.accounts.models import Role
 from siding.rules.findings import Finding
 from siding.rules.text import Text, sentences
+from siding.web.bodies import optional_text
+from siding.web.forms import asked
 
 
-@action(Text("Stop the movement"), INVOLVED, [State.ENTRY_GRANTED, *MAY_BE_MOVING])
+@action(Text("Stop the movement"), INVOLVED, [State.ENTRY_GRANTED, *MAY_BE_MOVING], body=OptionalReasonBody)
 def stop(visit: Visit, *, reason: str = "") -> None:
     visit.obstacles = []  # A stop holds whatever its caller saw.
     cause = Text("%(name)s called a stop. %(reason)s", name=str(visit.scene.user), reason=reason)
@@ -24,7 +28,7 @@ def stop(visit: Visit, *, reason: str = "") -> None:
     if visit.state == State.ENTRY_GRANTED:
         visit.open_stop(cause)  # Nothing moves yet: it ends with the permission, and its caller is kept.
         take_back(visit, "stop", cause, called=True)
-    elif not (is_repeat and str(caller.pk) in visit.callers):
+    elif not visit.scene.already_so(is_repeat and str(caller.pk) in visit.callers):
         raise_stop(visit, "stop", cause, called=True)
     visit.name_callers(visit.callers | {str(caller.pk): str(caller)})
 
@@ -34,7 +38,13 @@ def _not_its_caller(visit: Visit) -> Iterator[Finding]:
         yield Finding("not_needed", "", Text("No stop of yours awaits your word."))
 
 
-@action(Text("The cause of my stop is gone"), INVOLVED, UNDER_WAY, _not_its_caller)
+@action(
+    Text("The cause of my stop is gone"),
+    INVOLVED,
+    UNDER_WAY,
+    _not_its_caller,
+    instruction=Text("Say when the cause of your stop is gone"),
+)
 def release_stop(visit: Visit) -> None:
     visit.require()
     caller = signed_user(visit.scene.user)
@@ -49,7 +59,21 @@ def _no_call(visit: Visit) -> Iterator[Finding]:
         yield Finding("not_needed", "", Text("No stop awaits an answer."))
 
 
-@action(Text("Answer the stop"), [*CREW, Role.STATION_MASTER], MAY_BE_MOVING, _no_call)
+class AnswerBody(ActionBody):
+    position = s.ChoiceField(
+        ["inside", "outside"],
+        help_text="On which side of the border the consist stands",
+        style=asked(
+            Text("The consist stands still"),
+            choices={
+                "outside": Text("Outside the border, in the station"),
+                "inside": Text("Inside the border, on the siding"),
+            },
+        ),
+    )
+
+
+@action(Text("Answer the stop"), [*CREW, Role.STATION_MASTER], MAY_BE_MOVING, _no_call, body=AnswerBody)
 def answer_stop(visit: Visit, *, position: str) -> None:
     inside = position == "inside"
     if (
@@ -101,13 +125,17 @@ def _cause_remains(visit: Visit) -> list[Finding]:
     return conditions.unmet(visit) if visit.state in CLEARED else conditions.way_not_held(visit)
 
 
+class ResumeBody(DecisionBody):
+    reason = optional_text(help_text="Overrules whoever called the stop", style=asked(Text("Reason")))
+
+
 @action(
     Text("Resume the movement"),
     [Role.STATION_MASTER],
     MAY_BE_MOVING,
     _not_answered,
     _cause_remains,
-    is_decision=True,
+    body=ResumeBody,
 )
 def resume(visit: Visit, *, reason: str = "") -> None:
     """`reason` overrules those who called the stop and have not released it. Either way they are alarmed."""

@@ -3,7 +3,8 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from django.db import transaction
+from django.utils.translation import gettext_lazy
+from rest_framework import serializers as s
 
 from operations.models.states import GRANTED
 from operations.movement.blocking import planned_sections
@@ -11,26 +12,38 @@ from operations.movement.faults import alarm_for_new, standing_faults
 from operations.movement.scene import Scene
 from operations.movement.visit import Visit
 from operations.services.consist import Listed, as_seen
+from operations.services.fields import SeenWagonBody
 from operations.services.loading import tell_the_holder
 from operations.services.review import CREW, INVOLVED, conditions_changed, raise_stop, take_back
 from operations.services.shoe_register import hold_for_lost
 from operations.services.shoes import check_shoe_numbers, wagons_over
-from siding.accounts.models import Role, User
+from operations.services.siding_action import siding_action
+from siding.accounts.models import Role
 from siding.rules.findings import Finding, Invalid
 from siding.rules.ground import Group, PlacedShoe
 from siding.rules.text import Text, sentences
 from siding.rules.wagons import listed_twice, numbers
 from siding.rules.ways import is_astray, meet, place_name, spot, spots, way_to
+from siding.web.bodies import MOST, Body
 
 WITNESSES = (Role.OWNER, *CREW, Role.STATION_MASTER)
 
 
-@transaction.atomic
-def report_strays(
-    *, siding_id: str, user: User, place: str, wagons: Listed, shoes: Sequence[int] = ()
-) -> None:
+class StraysBody(Body):
+    place = s.CharField(
+        max_length=50, label=gettext_lazy("Place"), help_text="One of the siding's `places`, but no section"
+    )
+    wagons = s.ListField(
+        child=SeenWagonBody(),
+        max_length=MOST,
+        help_text="All that stand there, farthest from the border first",
+    )
+    shoes = s.ListField(child=s.IntegerField(), max_length=MOST, required=False, help_text="Those under them")
+
+
+@siding_action(Text("Wagons stand outside a section"), WITNESSES, StraysBody)
+def report_strays(scene: Scene, *, place: str, wagons: Listed, shoes: Sequence[int] = ()) -> None:
     """States all that stands at the place. Known wagons and shoes are taken from where they were."""
-    scene = Scene.acting(siding_id, user, WITNESSES)
     rulebook, before, faults = scene.rulebook, scene.ground, standing_faults(scene)
     earlier = [number for group in before.strays if group.section == place for number in group.numbers]
     is_on_record = earlier or any(each.last_seen_in == place for each in scene.missing_wagons)

@@ -35,9 +35,11 @@ IN_THE_BOX = "box"
 def undoable(effect: Callable[Concatenate[Visit, Body], None]) -> Callable[Concatenate[Visit, Body], None]:
     @wraps(effect)
     def traced(visit: Visit, /, *args: Body.args, **body: Body.kwargs) -> None:
-        before, earlier = parts_of(visit), len(visit.recorded)
+        before, earlier = parts_of(visit), len(visit.scene.recorded)
         effect(visit, *args, **body)
-        entry = next((each for each in visit.recorded[earlier:] if each.action == effect.__name__), None)
+        entry = next(
+            (each for each in visit.scene.recorded[earlier:] if each.action == effect.__name__), None
+        )
         if entry and visit.state not in ENDED:
             after = parts_of(visit)
             both = {name: [before.get(name), after.get(name)] for name in before | after}

@@ -10,7 +10,7 @@ from operations.movement import conditions, hindsight
 from operations.movement.blocking import note_position
 from operations.movement.faults import alarm_for_new, standing_faults
 from operations.movement.visit import Visit
-from operations.services.action import action
+from operations.services.action import DecisionBody, action
 from operations.services.consist import follow_consist
 from operations.services.replanning import replan
 from operations.services.review import CREW, INVOLVED, raise_stop, take_back
@@ -21,6 +21,7 @@ from siding.journal.models import Entry
 from siding.rules.findings import Finding, Forbidden, Refused
 from siding.rules.text import Text, from_stored, sentences
 from siding.rules.wagons import Wagon
+from siding.web.bodies import Body, Whole
 
 MAKERS = (Role.SHUNTER, Role.STATION_MASTER, Role.OWNER, Role.CARRIER, Role.DRIVER)
 # The details by which the journal is searched for a wagon or a shoe.
@@ -40,7 +41,15 @@ def _not_the_maker(visit: Visit) -> Iterator[Finding]:
         yield Finding("not_its_maker", "", text)
 
 
-@action(Text("Undo"), MAKERS, OPEN, _not_the_maker, is_decision=True)
+class UndoFields(Body):
+    entry = Whole(required=False, help_text="The id of the journal entry that is meant")
+
+
+class UndoBody(DecisionBody, UndoFields):
+    pass
+
+
+@action(Text("Undo"), MAKERS, OPEN, _not_the_maker, body=UndoBody, offline=True)
 def undo(visit: Visit, *, entry: int | None = None) -> None:
     """`entry` is the id of the journal entry that the caller means to take back."""
     Forbidden.raise_for(finding for finding in visit.obstacles if finding.code == "not_its_maker")

@@ -5,16 +5,20 @@ from datetime import timedelta
 
 from django.conf import settings
 from django.db import transaction
+from rest_framework import serializers as s
 
 from operations.models import Gust
 from operations.movement.scene import Scene
+from operations.movement.visit import Visit
 from operations.services import weather_feed
 from operations.services.review import conditions_changed
-from siding.accounts.models import Role, User
+from operations.services.siding_action import siding_action
+from siding.accounts.models import Role
 from siding.models import Siding
 from siding.rules.findings import Finding, Refused
 from siding.rules.securing import standing_under_secured
 from siding.rules.text import Text, sentences
+from siding.web.bodies import Body
 
 logger = logging.getLogger(__name__)
 
@@ -44,13 +48,21 @@ def wind_measured(scene: Scene) -> Finding | None:
     return Finding("wind_measured", scene.rulebook.wind.clause, text)
 
 
-@transaction.atomic
-def declare_wind(*, siding_id: str, user: User, strong_wind: bool) -> None:
-    scene = Scene.acting(siding_id, user, [Role.OWNER])
+class WindBody(Body):
+    strong_wind = s.BooleanField()
+
+
+@siding_action(Text("Wind"), [Role.OWNER], WindBody)
+def declare_wind(scene: Scene, *, strong_wind: bool) -> None:
     if not strong_wind and (measured := wind_measured(scene)):
         raise Refused(measured)
-    if take_owners_word(scene, strong=strong_wind):
+    if not scene.already_so(not take_owners_word(scene, strong=strong_wind)):
         conditions_changed(scene)
+
+
+def wind_choices(visit: Visit) -> dict[str, Text]:
+    limit = visit.rulebook.wind.strong_over_ms
+    return {"false": Text("Not strong"), "true": Text("Strong, over %(speed)s m/s", speed=limit)}
 
 
 def take_owners_word(scene: Scene, *, strong: bool) -> bool:

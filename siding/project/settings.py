@@ -93,12 +93,13 @@ TEMPLATES = [
         "DIRS": [HERE / "templates" if (HERE / "templates").is_dir() else HERE.parent.parent / "templates"],
         "APP_DIRS": True,
         "OPTIONS": {
+            "builtins": ["siding.templatetags.forms"],
             "context_processors": [
                 "django.template.context_processors.request",
                 "django.contrib.auth.context_processors.auth",
                 "django.contrib.messages.context_processors.messages",
                 "siding.project.frame.frame",
-            ]
+            ],
         },
     }
 ]

@@ -1,5 +1,6 @@
 from typing import Any
 
+from drf_spectacular.drainage import get_override
 from drf_spectacular.openapi import AutoSchema
 from rest_framework import serializers
 
@@ -25,6 +26,12 @@ class SchemaWithRefusals(AutoSchema):
             outage = "The disk is full, or the database is lost or locked. Send it again with the same key"
             operation["responses"]["503"] = {"description": outage, "content": content}
         return operation
+
+    def get_serializer_identity(self, serializer: Any, direction: Any) -> Any:
+        """Bodies that differ only in their forms' wording share a component."""
+        return get_override(serializer, "component_name") or super().get_serializer_identity(
+            serializer, direction
+        )
 
     def get_tags(self) -> list[str]:
         """The export `journal.csv` belongs with `journal/`."""

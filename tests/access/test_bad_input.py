@@ -16,7 +16,7 @@ from django.utils import timezone
 
 from operations.models import Movement
 from operations.records.filters import JournalQuery
-from operations.services.catalogue import late
+from operations.services import late
 from tests.access.awkward import DEPTH, SEED, TEXTS, VALUES
 from tests.access.table import API, DESIGN, PAGES, TABLE
 from tests.railway import NORM_OF_SIX, SIX, TWELVE, group, numbers
@@ -84,7 +84,7 @@ class Forms(HTMLParser):
 def forms_of(world):
     paths = [(route, world.path(route)) for route in PAGES]
     recording = "movements/<int:id>/record_late/"
-    paths += [(recording, f"{world.path(recording)}?event={event}") for event in late.RECORDABLE]
+    paths += [(recording, f"{world.path(recording)}?event={event}") for event in late.recordable()]
     strays = "sidings/<slug:siding_id>/strays/"
     paths.append((strays, f"{world.path(strays)}?place=track:9"))
     forms = {}

@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 from django.urls import get_resolver, resolve
 
-from operations.services.catalogue import late
+from operations.services import late
 from tests.pages import PHONE, fits, inspect, open_page, sign_in
 from tests.railway import NEW, SIX, TWELVE, group, numbers
 from tests.servers import HARUTEE
@@ -45,7 +45,7 @@ PAGES = {
         *("/", f"{M}/", "/movements/3/", "/phone/", "/phone/#check/lagedi/8-buffer", "/phone/#siding/lagedi"),
         *("/phone/#check/lagedi/8-buffer/60", "/phone/#work/2", f"{M}/set_points/", f"{M}/record_late/"),
         *(f"{M}/{name}/" for name in ("report_consist", "undo", "pause")),
-        *(f"{M}/record_late/?event={event}" for event in late.RECORDABLE),
+        *(f"{M}/record_late/?event={event}" for event in late.recordable()),
     ],
     "train_dispatcher": ["/", "/crossings/", "/crossings/puka/", "/crossing-design/"],
     "outsider": ["/sidings/sawmill/"],

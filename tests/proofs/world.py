@@ -14,12 +14,12 @@ from crossings.description import crossing_source
 from crossings.models import Crossing, Status
 from crossings.registry import add_crossing
 from crossings.services.readings import Observation
-from operations.commands import bodies, movements, track
-from operations.commands.sidings import SIDING_ACTIONS, act_on_siding
+from operations.commands import movements, track
+from operations.commands.sidings import act_on_siding
 from operations.models import Movement, TrackWarning, Works
 from operations.movement.visit import Visit
 from operations.services import crossing_readings
-from operations.services.catalogue import ACTIONS
+from operations.services.catalogue import ACTIONS, SIDING_ACTIONS
 from operations.services.review import apply_deadlines
 from operations.services.sidings import open_siding
 from operations.services.track import inspections, works
@@ -28,6 +28,7 @@ from siding.accounts.models import Appointment, Role, User
 from siding.models import Station
 from siding.rules.findings import Rejection
 from siding.rules.wagons import read_wagon
+from siding.web.bodies import read
 from tests.crossings.watch import BOTH, CLOSED, OPEN
 from tests.proofs.tables import execute
 
@@ -95,8 +96,8 @@ class World:
         self.wait(seconds=3)
         name, body, user = command.name, command.body, self.people.get(command.who)
         if name in ACTIONS:
-            read = bodies.read(bodies.body_of(name), body)
-            return ACTIONS[name](command.movement, user, read.pop("version", None), **read)
+            values = read(ACTIONS[name].body, body)
+            return ACTIONS[name](command.movement, user, values.pop("version", None), **values)
         if name in SIDING_ACTIONS:
             return act_on_siding(user, self.siding, name, lambda: body)
         return getattr(self, name)(*filter(None, [user]), **body)

@@ -6,16 +6,19 @@ from datetime import datetime, timedelta
 from django.conf import settings
 from django.db import transaction
 from django.urls import reverse
+from rest_framework import serializers as s
 
 from operations.models import Inspection
 from operations.movement.scene import Scene
 from operations.services.readiness import require_known
 from operations.services.review import INVOLVED, conditions_changed
+from operations.services.siding_action import siding_action
 from siding.accounts.models import Role, User
 from siding.journal.models import Entry
 from siding.rules.findings import Finding, Invalid, Refused
 from siding.rules.rulebook import Rulebook
 from siding.rules.text import Text, sentences
+from siding.web.bodies import Body
 
 
 def items(rulebook: Rulebook) -> dict[str, Text]:
@@ -69,10 +72,13 @@ def _told(scene: Scene) -> Sequence[Role]:
     return INVOLVED if scene.holder() else (Role.OWNER, Role.STATION_MASTER)
 
 
-@transaction.atomic
-def report_mended(*, siding_id: str, user: User, items: Collection[str]) -> None:
+class MendedBody(Body):
+    items = s.ListField(child=s.CharField(max_length=30), allow_empty=False, max_length=50)
+
+
+@siding_action(Text("Mended"), [Role.OWNER], MendedBody)
+def report_mended(scene: Scene, *, items: Collection[str]) -> None:
     """Without a whole new inspection."""
-    scene = Scene.acting(siding_id, user, [Role.OWNER])
     require_known(items, list(Inspection.ITEMS), "items")
     inspection = scene.inspection
     if not inspection or not {*items} <= inspection.open_defects.keys():
@@ -80,6 +86,6 @@ def report_mended(*, siding_id: str, user: User, items: Collection[str]) -> None
     inspection.mended = sorted({*inspection.mended, *items})
     inspection.save(update_fields=["mended"])
     summary = Text("Mended: %(items)s.", items=[Inspection.ITEMS[item] for item in sorted({*items})])
-    path = reverse("inspections", args=[siding_id])
+    path = reverse("inspections", args=[scene.siding.pk])
     scene.record("report_mended", summary, tell=_told(scene), details={"items": sorted({*items})}, path=path)
     conditions_changed(scene)

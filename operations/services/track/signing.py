@@ -3,17 +3,24 @@
 from collections.abc import Collection, Iterator
 
 from django.db import transaction
+from rest_framework import serializers as s
 
 from operations.models import Signature, TrackWarning
 from operations.models.states import UNDER_WAY
 from operations.movement.visit import Visit
-from operations.services.action import action, wrong_state
+from operations.services.action import (
+    ActionBody,
+    action,
+    wrong_state,
+)
 from operations.services.track import notices
 from siding.accounts.access import unknown
 from siding.accounts.models import Role, User
 from siding.labels import as_text
 from siding.rules.findings import Finding, Invalid, Refused
 from siding.rules.text import Text
+from siding.web.bodies import MOST, Whole, optional_text
+from siding.web.forms import asked
 
 NOTHING_TO_SIGN = Finding("not_needed", "", Text("No warning awaits a signature."))
 
@@ -31,7 +38,35 @@ def _nothing_to_sign(visit: Visit) -> Iterator[Finding]:
         yield NOTHING_TO_SIGN
 
 
-@action(Text("Warnings received"), [Role.DRIVER, Role.STATION_MASTER], UNDER_WAY, _nothing_to_sign)
+WAY = asked(
+    Text("How the driver received it"),
+    choices={"paper": Text("Signed on paper"), "radio": Text("Read back by radio")},
+    required=True,
+)
+
+
+class SigningBody(ActionBody):
+    warnings = s.ListField(
+        child=Whole(),
+        allow_empty=False,
+        max_length=MOST,
+        help_text="Their numbers",
+        style=asked(Text("The warnings that this driver has received")),
+    )
+    way = s.ChoiceField(
+        ["paper", "radio"], required=False, help_text="When a station master records it", style=WAY
+    )
+    driver = optional_text(100, style=asked(Text("The driver's name"), required=True))
+
+
+@action(
+    Text("Warnings received"),
+    [Role.DRIVER, Role.STATION_MASTER],
+    UNDER_WAY,
+    _nothing_to_sign,
+    body=SigningBody,
+    instruction=Text("Sign for the warnings"),
+)
 def sign_warnings(visit: Visit, *, warnings: Collection[int], way: str = "", driver: str = "") -> None:
     """`warnings` are their numbers, so that nobody signs for one that they have not seen."""
     scene = visit.scene

@@ -12,7 +12,7 @@ from operations.models.states import INSIDE
 from operations.movement.blocking import planned_sections, works_before
 from operations.movement.scene import Scene
 from operations.movement.visit import Visit
-from operations.services.action import CREW_OR_RADIO, action
+from operations.services.action import action
 from operations.services.review import CREW, conditions_changed, raise_stop
 from operations.services.track import notices
 from siding.accounts.models import Role, User
@@ -74,7 +74,14 @@ def _not_behind_works(visit: Visit) -> Iterator[Finding]:
         yield Finding("not_needed", "", Text("No works lie between the consist and the border."))
 
 
-@action(Text("We stand between the border and the works"), CREW_OR_RADIO, INSIDE, _not_behind_works)
+@action(
+    Text("We stand between the border and the works"),
+    [Role.SHUNTER],
+    INSIDE,
+    _not_behind_works,
+    instruction=Text("Remove the cause of the stop, and say so"),
+    by_radio=True,
+)
 def report_clear_of_works(visit: Visit) -> None:
     visit.require()
     visit.movement.behind_works = []

@@ -6,21 +6,20 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.views import APIView
 
-from operations.commands import bodies
 from operations.commands.sidings import find_siding
 from operations.movement.faults import standing_faults
 from operations.movement.scene import Scene
+from operations.services.fields import WagonBody
 from operations.setup import stock
 from siding.accounts.access import acting_role, signed_in, unknown
 from siding.rules.findings import Finding
+from siding.web.bodies import MOST, Body, Tuple, read
 from siding.web.idempotency import KEY, answer_once
 from siding.web.schema import FindingSerializer
 
 
-class StandingGroupBody(bodies.Body):
-    wagons = bodies.Tuple(
-        child=bodies.WagonBody(), allow_empty=False, max_length=bodies.MOST, help_text="From the buffer stop"
-    )
+class StandingGroupBody(Body):
+    wagons = Tuple(child=WagonBody(), allow_empty=False, max_length=MOST, help_text="From the buffer stop")
     shoes = s.DictField(
         child=s.ListField(child=s.IntegerField(), max_length=500), help_text="Shoe numbers by side"
     )
@@ -29,7 +28,7 @@ class StandingGroupBody(bodies.Body):
         return stock.StatedGroup(**attrs)
 
 
-class StockBody(bodies.Body):
+class StockBody(Body):
     groups = s.ListField(
         child=StandingGroupBody(),
         max_length=50,
@@ -75,7 +74,7 @@ class SectionStock(APIView):
     def post(self, request: Request, siding: str, section: str) -> Response:
         """States what really stands in the section. By: owner, station_master."""
         acting_role(_scene(request, siding, section).roles, stock.STOCKTAKERS)
-        body = bodies.read(StockBody, request.data)
+        body = read(StockBody, request.data)
 
         def command() -> Any:
             warnings = stock.set_stock(siding_id=siding, user=signed_in(request), section=section, **body)

@@ -9,7 +9,6 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.views import APIView
 
-from operations.commands import bodies
 from operations.commands.sidings import find_siding
 from operations.setup import versions
 from operations.setup.difference import differences
@@ -19,6 +18,7 @@ from siding.accounts.models import Role
 from siding.models import Revision, RulebookVersion
 from siding.rules.files import MAX_BYTES
 from siding.rules.loading import check_rulebook
+from siding.web.bodies import Body, read
 from siding.web.idempotency import KEY, answer_once
 from siding.web.parsers import ExactJSONParser
 from siding.web.schema import FindingSerializer
@@ -63,13 +63,13 @@ class RevisionWithChangesSerializer(RevisionSerializer):
         return [finding.as_json() for finding in check_rulebook(revision.rulebook_version.source)]
 
 
-class RulebookUploadBody(bodies.Body):
+class RulebookUploadBody(Body):
     file = s.FileField(required=False, help_text="The rulebook as a file, in a multipart body")
     source: Any = s.CharField(required=False, trim_whitespace=False, help_text="Or its text")
     note = s.CharField(max_length=500, required=False, allow_blank=True)
 
 
-class RejectionBody(bodies.Body):
+class RejectionBody(Body):
     reason = s.CharField(max_length=500)
 
 
@@ -103,7 +103,7 @@ class RevisionList(generics.GenericAPIView[Any]):
         """Proposes a new version of the rulebook. By: owner."""
         user = signed_in(request)
         acting_role(user.roles_at(find_siding(user, siding)), [Role.OWNER])
-        body = bodies.read(RulebookUploadBody, request.data)
+        body = read(RulebookUploadBody, request.data)
         if "file" in body and body["file"].size > MAX_BYTES:
             raise RequestDataTooBig
         sent = {"source": source_of(body.get("file"), body.get("source", "")), "note": body.get("note", "")}
@@ -121,14 +121,12 @@ class RevisionDetail(APIView):
         return Response(RevisionWithChangesSerializer(revision).data)
 
 
-def _decide(
-    request: Request, siding: str, id: int, name: str, body: type[bodies.Body] = bodies.Body
-) -> Response:
+def _decide(request: Request, siding: str, id: int, name: str, body: type[Body] = Body) -> Response:
     user = signed_in(request)
     found = find_siding(user, siding)
     versions.find_revision(found, id)
     acting_role(user.roles_at(found), [versions.DECIDERS[name]])
-    sent = bodies.read(body, request.data)
+    sent = read(body, request.data)
 
     def command() -> Any:
         getattr(versions, name)(siding_id=siding, user=user, revision_id=id, **sent)

@@ -5,7 +5,6 @@ from django.shortcuts import redirect, render
 from django.utils.http import content_disposition_header
 from django.utils.text import slugify
 
-from operations.commands import bodies
 from operations.commands.sidings import find_siding
 from operations.movement.scene import Scene
 from operations.services.rulebook_change import foresee
@@ -20,6 +19,7 @@ from siding.accounts.models import Role, User
 from siding.models import Revision, RulebookVersion, Siding
 from siding.rules.findings import Invalid, Refused
 from siding.rules.loading import check_rulebook
+from siding.web.bodies import read
 from siding.web.pages import page, posted_once
 
 
@@ -107,6 +107,6 @@ def _decide(request: HttpRequest, user: User, found: Revision) -> str:
     if (name := request.POST.get("do", "")) not in versions.DECIDERS:
         raise unknown()
     acting_role(user.roles_at(found.siding), [versions.DECIDERS[name]])
-    sent = bodies.read(RejectionBody, request.POST.dict()) if name == "reject" else {}
+    sent = read(RejectionBody, request.POST.dict()) if name == "reject" else {}
     getattr(versions, name)(siding_id=found.siding_id, user=user, revision_id=found.pk, **sent)
     return found.get_absolute_url()

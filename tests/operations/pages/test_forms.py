@@ -1,7 +1,8 @@
 import pytest
 
 from operations.models import Movement
-from operations.services.catalogue import ACTIONS, late
+from operations.services import late
+from operations.services.catalogue import ACTIONS
 from siding.accounts.models import User
 from siding.project import demo
 
@@ -21,7 +22,7 @@ def test_every_form_opens_for_its_role_and_survives_nonsense(client, waiting):
         nonsense = {"version": "x", "shoes": "x", "wagons": "x", "do": "send", "event": "x"}
         assert client.post(path, nonsense).status_code == 400, name
     client.force_login(User.objects.get(username="shunter"))
-    for event in late.RECORDABLE:
+    for event in late.recordable():
         assert b'name="reason"' in client.get(f"/movements/{waiting.pk}/record_late/?event={event}").content
 
 

@@ -6,10 +6,12 @@ from importlib.machinery import PathFinder, SourceFileLoader
 
 from tests.proofs.mutation.switches import SWITCHES
 
+CONDITIONS = "operations.movement.conditions"
 RULES = (
     *(f"siding.rules.{name}" for name in ("consist", "moves", "securing", "steps")),
     *(
-        "operations.movement.conditions",
+        CONDITIONS,
+        "operations.movement.rules",
         "operations.movement.hindsight",
         "crossings.controllers.automatic",
         "crossings.models.status",
@@ -18,7 +20,7 @@ RULES = (
 SERVICES = (
     *("action", "attendance", "border", "decisions", "late", "loading", "offline", "readiness"),
     *("shoe_register", "requests", "shoes", "shunting", "stops", "review", "crossing_readings", "wind"),
-    *("closing", "consist", "pausing", "replanning", "strays", "traces", "undoing"),
+    *("closing", "consist", "pausing", "replanning", "strays", "traces", "undoing", "siding_action"),
     *("track.signing", "track.works", "track.inspections"),
 )
 MOVEMENT = ("visit", "blocking", "faults", "remarks", "special_loads", "stated")
@@ -82,9 +84,28 @@ class Instrument(ast.NodeTransformer):
         for decorator in (each for each in node.decorator_list if _called(each) == "action"):
             guards = [guard for each in decorator.args[3:] for guard in self.unpacked(each)]
             decorator.args[3:] = [self.switch("guard", f"without guard {_gist(g)}", g, g) for g in guards]
+        for decorator in (each for each in node.decorator_list if _called(each) == "rule"):
+            self.declare_rule(node.name, ast.unparse(decorator), decorator.lineno)
         node.body = [self.visit(each) for each in node.body]
         self.function = outer
         return node
+
+    def declare_rule(self, name, declaration, line):
+        """One mutant for each list that the declaration puts the rule on."""
+        lists = {
+            "conditions": "AS_A_GUARD" not in declaration,
+            "way_not_held": "Loss.STOP" in declaration,
+            "must_stand": "Loss.STAND" in declaration,
+        }
+        MUTANTS.update({f"{CONDITIONS}.{each}: without {name}": line for each in lists if lists[each]})
+
+    def visit_Call(self, node):
+        if self.module != CONDITIONS or ast.unparse(node) != "each(visit)":
+            return self.generic_visit(node)
+        name = f'"{CONDITIONS}.{self.function}: without " + each.check.__name__'
+        return ast.copy_location(
+            ast.parse(f"__switches__.findings({name}, each(visit))", mode="eval").body, node
+        )
 
     def unpacked(self, node):
         return self.tuples[node.value.id] if isinstance(node, ast.Starred) else [node]
@@ -129,13 +150,6 @@ class Instrument(ast.NodeTransformer):
         for each in node.elts:
             each.value = self.without(each.value)
         return node
-
-    def visit_Tuple(self, node):
-        """A condition of entry or exit: its label, and its findings."""
-        if self.function == "conditions" and len(node.elts) == 2 and _called(node.elts[0]) == "Text":
-            node.elts[1] = self.without(node.elts[1])
-            return node
-        return self.generic_visit(node)
 
     def visit_Compare(self, node):
         gist, sign = _gist(node), SIGNS.get(type(node.ops[0])) if len(node.ops) == 1 else None

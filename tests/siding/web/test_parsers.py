@@ -13,10 +13,13 @@ from crossings.description import crossing_source, parse_crossing
 from crossings.design.inputs import INPUTS, read_design
 from operations.commands import bodies
 from operations.records import filters
+from operations.services.catalogue import ACTIONS
+from operations.services.fields import WagonBody
 from operations.services.weather_feed import UnreadableFeed, observations, strongest_near
 from siding.rules.findings import Invalid
 from siding.rules.loading import parse_rulebook, rulebook_source
 from siding.rules.wagons import READERS
+from siding.web.bodies import read as read_body
 from siding.web.parsers import ExactJSONParser
 from tests.access.awkward import DEPTH, SEED, TEXTS, VALUES
 from tests.access.table import DESIGN
@@ -72,10 +75,13 @@ def test_an_unstorable_character_is_refused_with_its_place():
         parse(b'{"deliver": [{"section": "\\ud800"}]}')
 
 
-@seeded(st.sampled_from([*bodies.BODIES, bodies.CreateBody, bodies.WagonBody]), st.data(), examples=150)
+BODIES = [*dict.fromkeys(each.body for each in ACTIONS.values()), bodies.CreateBody, WagonBody]
+
+
+@seeded(st.sampled_from(BODIES), st.data(), examples=150)
 def test_any_fields_of_any_command(body, data):
     sent = data.draw(st.dictionaries(st.sampled_from(list(body().fields)), values))
-    read_or_refused(lambda: bodies.read(body, parse(json.dumps(sent).encode())))
+    read_or_refused(lambda: read_body(body, parse(json.dumps(sent).encode())))
 
 
 @seeded(st.sampled_from(list(READERS)), values | st.decimals(), examples=200)
