@@ -7,11 +7,11 @@ from typing import Any
 from django.contrib import messages
 from django.contrib.auth.decorators import login_required
 from django.http import HttpRequest, HttpResponse
-from django.shortcuts import render
+from django.shortcuts import redirect, render
 
 from siding.accounts.access import signed_in
 from siding.caveats import gathering_caveats
-from siding.rules.findings import Forbidden, Unknown
+from siding.rules.findings import Finding, Forbidden, Invalid, Refused, Unknown
 from siding.web.errors import STATUS
 from siding.web.idempotency import once
 
@@ -39,6 +39,22 @@ def posted_once(request: HttpRequest, command: Callable[[], str]) -> str:
     for each in caveats:
         messages.warning(request, each.message)
     return answer
+
+
+def form_page(
+    request: HttpRequest,
+    template: str,
+    command: Callable[[], str],
+    context: Callable[[list[Finding]], dict[str, Any]],
+) -> HttpResponse:
+    """A page that posts to itself. `command` gives the path to go on to; `context` takes any refusal."""
+    findings, status = [], 200
+    if request.method == "POST":
+        try:
+            return redirect(posted_once(request, command))
+        except (Invalid, Refused) as no:
+            findings, status = no.findings, STATUS[type(no)]
+    return render(request, template, {"findings": findings, **context(findings)}, status=status)
 
 
 def opened_by_a_person(request: HttpRequest) -> bool:
