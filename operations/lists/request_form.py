@@ -81,7 +81,7 @@ def _respond(request: HttpRequest, user: User, fates: Fates) -> HttpResponse:
         status = STATUS[type(no)]
         findings = [*no.findings, *(each for each in findings if each.severity == "warning")]
     context |= _form_context(fates, deliveries, findings)
-    if request.headers.get("HX-Request"):
+    if "X-Preview" in request.headers:
         return render(request, "lists/update.html", context)
     return render(request, "request.html", context, status=status)
 

@@ -44,6 +44,7 @@ NEVER_LIMITED = (
     r"|/api/v1/events/|/phone/(data|entries)/"
 )
 
+PLUG_INS = env.str("HARUTEE_APPS", default="").replace(",", " ").split()
 INSTALLED_APPS = [
     "django.contrib.admin",
     "django.contrib.auth",
@@ -52,8 +53,6 @@ INSTALLED_APPS = [
     "django.contrib.messages",
     "django.contrib.staticfiles",
     "axes",
-    "django_filters",
-    "django_htmx",
     "rest_framework",
     "drf_spectacular",
     "drf_spectacular_sidecar",
@@ -65,6 +64,7 @@ INSTALLED_APPS = [
     "siding.project",
     "crossings",
     "operations",
+    *PLUG_INS,
 ]
 MIDDLEWARE = [
     "siding.project.monitoring.logs.request_id",
@@ -203,7 +203,6 @@ REST_FRAMEWORK = {
     "DEFAULT_PARSER_CLASSES": ["siding.web.parsers.ExactJSONParser"],
     "DEFAULT_RENDERER_CLASSES": ["rest_framework.renderers.JSONRenderer"],
     "DEFAULT_PAGINATION_CLASS": "siding.web.paging.NewestFirst",
-    "DEFAULT_FILTER_BACKENDS": ["django_filters.rest_framework.DjangoFilterBackend"],
     "DEFAULT_SCHEMA_CLASS": "siding.web.schema.SchemaWithRefusals",
     "EXCEPTION_HANDLER": "siding.web.errors.as_findings",
     "COERCE_DECIMAL_TO_STRING": False,

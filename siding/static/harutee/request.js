@@ -2,12 +2,8 @@
 (() => {
   const order = document.getElementById("order");
   const changed = () => order.dispatchEvent(new Event("input"));
-  const showButtons = () => order.querySelectorAll("[data-fate]").forEach((button) => (button.hidden = false));
-  showButtons();
 
   order.addEventListener("input", ({ target }) => {
-    // An answer that is under way describes the form as it was, and would undo a tick.
-    htmx.trigger(order, "htmx:abort");
     if (target.type === "file") target.closest(".upload").querySelector("button").hidden = !target.value;
   });
 
@@ -24,18 +20,5 @@
       button.hidden = true;
     }
     changed();
-  });
-
-  // A plan must not look current when the last change never reached the server.
-  const notChecked = document.getElementById("not-checked");
-  for (const failure of ["htmx:responseError", "htmx:sendError", "htmx:timeout"]) {
-    order.addEventListener(failure, () => (notChecked.hidden = false));
-  }
-  document.getElementById("preview").addEventListener("htmx:afterSwap", () => {
-    notChecked.hidden = true;
-    showButtons();
-    for (const gaps of order.querySelectorAll("[data-gaps]")) {
-      gaps.closest(".delivery").querySelector(".for-all").open = true;
-    }
   });
 })();

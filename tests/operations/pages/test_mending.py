@@ -68,7 +68,7 @@ def test_only_the_group_without_a_fault_is_ticked(faults, client):
 
 def test_a_request_that_fits_is_not_ticked_over_a_fault(faults, client):
     form = {f"fate.{number}": "*" for number in NEW[:2]}
-    preview = signed_in(client, "owner").post(f"{S}request/", form, headers={"HX-Request": "true"}).text
+    preview = signed_in(client, "owner").post(f"{S}request/", form, headers={"X-Preview": "1"}).text
     assert "It fits, but the siding has open faults." in preview and "shoes are enough" not in preview
 
 
