@@ -16,12 +16,12 @@ from operations.pages.mending import MENDS, way_to_mend
 from operations.services.guidance import Task
 from operations.services.pausing import road_not_asked_for
 from siding.accounts.models import Role
-from siding.rules.consist import oversize
+from siding.rules import consist
 from siding.rules.findings import Finding, errors
 from siding.rules.text import Text
 
 # The conditions and the plan each find these, and name another remedy.
-LIMITS = ("consist_too_long", "consist_too_heavy", "too_many_wagons", "too_many_axles")
+LIMITS = tuple(limit.code for limit in consist.LIMITS if limit.per == "consist")
 
 
 @dataclass(frozen=True)
@@ -92,7 +92,7 @@ def condition_list(visit: Visit) -> dict[str, Any] | None:
     """A limit that was passed, or a fault that refuses nothing, is still no tick."""
     if visit.state not in UNDER_WAY:
         return None
-    over = {finding.code for finding in oversize(visit.rulebook, visit.ground.consist)}
+    over = {finding.code for finding in consist.oversize(visit.rulebook, visit.ground.consist)}
     return {
         "rows": [
             (each.label, not errors(findings), any(finding.code in over for finding in findings))

@@ -24,7 +24,7 @@ from operations.commands.movements import find_movement
 from operations.commands.sidings import find_siding
 from operations.pages.desk import Desk
 from operations.phone.snapshot import snapshot
-from operations.phone.words import WORDS
+from operations.phone.words import WORDS, for_the_scripts
 from operations.services.review import apply_deadlines
 from siding.accounts.access import signed_in
 from siding.accounts.models import User
@@ -49,7 +49,7 @@ SHELL_FILES = (
 
 
 def _shell() -> str:
-    return render_to_string("phone/app.html", {"words": {name: str(text) for name, text in WORDS.items()}})
+    return render_to_string("phone/app.html", {"words": for_the_scripts()})
 
 
 @require_safe

@@ -19,6 +19,7 @@ from operations.pages.briefing import briefing, speeds
 from operations.pages.desk import Desk
 from operations.pages.siding import overview
 from operations.phone.earlier import before_own_work
+from operations.phone.words import LIMITS_BY_NAME
 from siding.accounts.models import Role, sidings_of
 from siding.journal.models import Entry
 from siding.rules.findings import Refused
@@ -46,7 +47,7 @@ def snapshot(desk: Desk) -> dict[str, Any]:
 
 
 def _siding(scene: Scene) -> dict[str, Any]:
-    rulebook, limits = scene.rulebook, scene.rulebook.limits
+    rulebook = scene.rulebook
     context = {"site": overview(scene), "speeds": speeds(rulebook)}
     return {
         "id": scene.siding.pk,
@@ -60,13 +61,7 @@ def _siding(scene: Scene) -> dict[str, Any]:
         "html": render_to_string("phone/siding.html", context),
         "places": {each.id: str(each.name) for each in spots(rulebook) if is_astray(each.id)},
         "faults": [fault.message for fault in open_faults(scene)],
-        "limits": {
-            "length_m": limits.max_length_m,
-            "gross_t": limits.max_gross_t,
-            "axle_load_t": limits.max_axle_load_t,
-            "axles": limits.max_axles,
-            "wagons": limits.max_wagons,
-        },
+        "limits": {name: getattr(rulebook.limits, limit.key) for name, limit in LIMITS_BY_NAME.items()},
         "brake_test_minutes": rulebook.working.brake_test_minutes,
     }
 

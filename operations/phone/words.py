@@ -1,6 +1,7 @@
 """The app's texts. Its scripts fill in what stands in braces."""
 
 from operations.services.catalogue import ACTIONS
+from siding.rules.consist import LIMITS, Excess
 from siding.rules.text import Text
 
 WORDS = {name: work.label for name, work in ACTIONS.items() if work.offline} | {
@@ -118,11 +119,6 @@ WORDS = {name: work.label for name, work in ACTIONS.items() if work.offline} | {
     "way_blocked": Text("Wagons in {before} stand in the way to {section}."),
     "stand": Text("Do not move"),
     "do_not_enter": Text("Do not cross the border"),
-    "over_length_m": Text("The consist is {sum} m long; the limit is {limit} m."),
-    "over_gross_t": Text("The consist weighs {sum} t; the limit is {limit} t."),
-    "over_wagons": Text("Wagons in the consist: {sum}. The limit is {limit}."),
-    "over_axles": Text("Axles in the consist: {sum}. The limit is {limit}."),
-    "over_axle_load": Text("Wagon {number} has more than {limit} t on an axle."),
     "cut_here": Text("Cut the consist where it stands."),
     "cannot_cut": Text("If that cannot be done, ask the station master by radio."),
     "shoe_missing": Text(
@@ -152,3 +148,13 @@ WORDS = {name: work.label for name, work in ACTIONS.items() if work.offline} | {
     "not_as_sent": Text("The server has remarks on what this phone sent"),
     "understood": Text("Understood"),
 }
+# Phones keep each siding's limits under these names.
+LIMITS_BY_NAME = {limit.key.removeprefix("max_"): limit for limit in LIMITS}
+
+
+def for_the_scripts() -> dict[str, object]:
+    """How a limit is judged comes with the scripts, so that data of any release can be read by them."""
+    limits = LIMITS_BY_NAME.items()
+    texts = WORDS | {f"over_{name}": each.offline or LIMITS[each](Excess()) for name, each in limits}
+    judged = [{"name": name, "figure": each.figure, "per": each.per} for name, each in limits]
+    return {name: str(text) for name, text in texts.items()} | {"limits": judged}

@@ -4,6 +4,7 @@ from typing import Any
 
 from pydantic import BaseModel
 
+from siding.rules.consist import LIMITS
 from siding.rules.rulebook import Section, Speed, Track
 from siding.rules.text import Plural, Text, spell
 
@@ -51,12 +52,7 @@ LABELS = {
     "locomotives": Text("Locomotive classes"),
     "longitude": Text("Longitude"),
     "mark": Text("Marking"),
-    "max_axle_load_t": Text("Highest axle load"),
-    "max_axles": Text("Most axles"),
     "max_conventional_wagons": Text("Longest consist, conventional wagons"),
-    "max_gross_t": Text("Heaviest consist"),
-    "max_measured_m": Text("Longest consist"),
-    "max_wagons": Text("Most wagons"),
     "name": Text("Name"),
     "norm": Text("Securing norm"),
     "note": Text("Note"),
@@ -101,7 +97,8 @@ LABELS = {
     "work_minutes": Text("The work may take"),
     "working": Text("Way of working"),
     "yard_dispatcher": Text("A yard dispatcher must consent"),
-}
+} | {limit.key: limit.label for limit in LIMITS}
+LABELS["max_measured_m"] = LABELS["max_length_m"]  # The field goes by another name than its key.
 ENDS = {"near": Text("towards the border"), "far": Text("towards the buffer stop")}
 CHOICES = {
     "confirms": {

@@ -1,17 +1,59 @@
-"""The limits on what a locomotive may move."""
+"""The limits on what a locomotive may move. The planner, the pages and the phone all follow `LIMITS`."""
 
 import re
-from collections.abc import Iterator
-from dataclasses import replace
+from collections.abc import Callable, Iterator
+from typing import Any, Literal, NamedTuple
 from unicodedata import normalize
 
 from siding.rules.findings import Finding
 from siding.rules.quantities import quoted
 from siding.rules.rulebook import Cargo, Limits, Rulebook
 from siding.rules.text import Plural, Text, sentences
-from siding.rules.wagons import Wagons, axles, gross_t, length_m
+from siding.rules.wagons import Wagons
+
+__all__ = ["TAKE_WAGONS_OFF", "over_limits", "oversize"]
 
 TAKE_WAGONS_OFF = Text("The owner or the carrier must take wagons off.")
+WAGONS_OFFLINE = Text("Wagons in the consist: {sum}. The limit is {limit}.")
+AXLES_OFFLINE = Text("Axles in the consist: {sum}. The limit is {limit}.")
+
+
+class Excess(NamedTuple):
+    """The values for a limit's sentence. The defaults are blanks, which a phone fills in."""
+
+    sum: Any = "{sum}"
+    limit: Any = "{limit}"
+    most: Any = "{most}"  # the limit, times the wagon's axles if it is per axle
+    number: str = "{number}"  # the wagon's, unless the limit is per consist
+    limits: Limits = Limits()
+
+
+Sentence = Callable[[Excess], Text]
+LIMITS: dict["Limit", Sentence] = {}
+
+
+class Limit(NamedTuple):
+    """Declares a limit, as the decorator of its sentence."""
+
+    code: str
+    key: str  # in the rulebook's [limits]
+    label: Text
+    figure: Literal["wagons", "axles", "length_m", "gross_t", "loaded", "heavy", "out_of_gauge"]
+    per: Literal["consist", "wagon", "axle"] = "consist"
+    offline: Text | None = None  # the phone's sentence, if it is another
+
+    def __call__(self, sentence: Sentence) -> Sentence:
+        if not self.offline and isinstance(sentence(Excess(sum=2)), Plural):
+            raise TypeError(f"{self.code} needs an `offline` sentence: a phone cannot choose a plural form.")
+        return LIMITS.setdefault(self, sentence)
+
+    def excesses(self, limits: Limits, consist: Wagons) -> Iterator[Excess]:
+        if not (limit := getattr(limits, self.key)):
+            return
+        for part in [consist] if self.per == "consist" else [(wagon,) for wagon in consist]:
+            amount = len(part) if self.figure == "wagons" else sum(getattr(w, self.figure) for w in part)
+            if amount > (most := limit * part[0].axles if self.per == "axle" else limit):
+                yield Excess(amount, limit, most, part[0].number, limits)
 
 
 def over_limits(rulebook: Rulebook, consist: Wagons, *, entering: bool = True) -> Iterator[Finding]:
@@ -23,66 +65,63 @@ def over_limits(rulebook: Rulebook, consist: Wagons, *, entering: bool = True) -
 
 def oversize(rulebook: Rulebook, consist: Wagons, remedy: Text = TAKE_WAGONS_OFF) -> Iterator[Finding]:
     """The limits that hold whenever the consist moves. At rest, a locomotive may be coupled to more."""
-    for rule in (_too_long, _too_heavy, _too_many, _axles_overloaded):
-        for finding in rule(rulebook.limits, consist):
-            yield replace(finding, text=sentences(finding.text, remedy))
+    for limit, sentence in LIMITS.items():
+        for excess in limit.excesses(rulebook.limits, consist):
+            yield Finding(limit.code, rulebook.limits.clause, sentences(sentence(excess), remedy))
 
 
-def _too_long(limits: Limits, consist: Wagons) -> Iterator[Finding]:
-    if not (limit := limits.max_length_m) or (length := length_m(consist)) <= limit:
-        return
-    if limit == limits.max_conventional_m:
-        text = Text(
+@Limit("consist_too_long", "max_length_m", Text("Longest consist"), "length_m")
+def _too_long(it: Excess) -> Text:
+    if it.limit == it.limits.max_conventional_m:
+        return Text(
             "The consist is %(length)s m long; the limit is %(limit)s m (%(wagons)s conventional wagons).",
-            length=length,
-            limit=limit,
-            wagons=limits.max_conventional_wagons,
+            length=it.sum,
+            limit=it.limit,
+            wagons=it.limits.max_conventional_wagons,
         )
-    else:
-        text = Text("The consist is %(length)s m long; the limit is %(limit)s m.", length=length, limit=limit)
-    yield Finding("consist_too_long", limits.clause, text)
+    return Text("The consist is %(length)s m long; the limit is %(limit)s m.", length=it.sum, limit=it.limit)
 
 
-def _too_heavy(limits: Limits, consist: Wagons) -> Iterator[Finding]:
-    if limits.max_gross_t and (mass := gross_t(consist)) > limits.max_gross_t:
-        text = Text(
-            "The consist weighs %(mass)s t; the limit is %(limit)s t.", mass=mass, limit=limits.max_gross_t
-        )
-        yield Finding("consist_too_heavy", limits.clause, text)
+@Limit("consist_too_heavy", "max_gross_t", Text("Heaviest consist"), "gross_t")
+def _too_heavy(it: Excess) -> Text:
+    return Text("The consist weighs %(mass)s t; the limit is %(limit)s t.", mass=it.sum, limit=it.limit)
 
 
-def _too_many(limits: Limits, consist: Wagons) -> Iterator[Finding]:
-    if limits.max_wagons and len(consist) > limits.max_wagons:
-        text = Plural(
-            "The consist has %(count)s wagon; the limit is %(limit)s.",
-            "The consist has %(count)s wagons; the limit is %(limit)s.",
-            count=len(consist),
-            limit=limits.max_wagons,
-        )
-        yield Finding("too_many_wagons", limits.clause, text)
-    if limits.max_axles and axles(consist) > limits.max_axles:
-        text = Plural(
-            "The consist has %(count)s axle; the limit is %(limit)s.",
-            "The consist has %(count)s axles; the limit is %(limit)s.",
-            count=axles(consist),
-            limit=limits.max_axles,
-        )
-        yield Finding("too_many_axles", limits.clause, text)
+@Limit("too_many_wagons", "max_wagons", Text("Most wagons"), "wagons", offline=WAGONS_OFFLINE)
+def _too_many_wagons(it: Excess) -> Text:
+    return Plural(
+        "The consist has %(count)s wagon; the limit is %(limit)s.",
+        "The consist has %(count)s wagons; the limit is %(limit)s.",
+        count=it.sum,
+        limit=it.limit,
+    )
 
 
-def _axles_overloaded(limits: Limits, consist: Wagons) -> Iterator[Finding]:
-    if not (limit := limits.max_axle_load_t):
-        return
-    for wagon in consist:
-        if wagon.gross_t > limit * wagon.axles:
-            text = Text(
-                "Wagon %(number)s weighs %(mass)s t; at %(limit)s t an axle it may weigh %(most)s t.",
-                number=wagon.number,
-                mass=wagon.gross_t,
-                limit=limit,
-                most=limit * wagon.axles,
-            )
-            yield Finding("axle_load_too_high", limits.clause, text)
+@Limit("too_many_axles", "max_axles", Text("Most axles"), "axles", offline=AXLES_OFFLINE)
+def _too_many_axles(it: Excess) -> Text:
+    return Plural(
+        "The consist has %(count)s axle; the limit is %(limit)s.",
+        "The consist has %(count)s axles; the limit is %(limit)s.",
+        count=it.sum,
+        limit=it.limit,
+    )
+
+
+@Limit("axle_load_too_high", "max_axle_load_t", Text("Highest axle load"), "gross_t", per="axle")
+def _axles_overloaded(it: Excess) -> Text:
+    return Text(
+        "Wagon %(number)s weighs %(mass)s t; at %(limit)s t an axle it may weigh %(most)s t.",
+        number=it.number,
+        mass=it.sum,
+        limit=it.limit,
+        most=it.most,
+    )
+
+
+# A key that a rulebook may set must never go unjudged. The conventional wagons are part of the length.
+_KEYS = {field.alias or name for name, field in Limits.model_fields.items() if name.startswith("max_")}
+if _unmatched := _KEYS ^ {"max_conventional_wagons", *(limit.key for limit in LIMITS)}:
+    raise TypeError(f"Each of {sorted(_unmatched)} needs both a field in `Limits` and a `Limit` here.")
 
 
 def _forbidden_cargo(rulebook: Rulebook, consist: Wagons) -> Iterator[Finding]:

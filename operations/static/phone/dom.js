@@ -1,4 +1,4 @@
-const words = JSON.parse(document.getElementById("words").textContent);
+export const words = JSON.parse(document.getElementById("words").textContent);
 
 export const say = (name, values = {}) => words[name].replace(/\{(\w+)\}/g, (_, field) => values[field]);
 

@@ -1,18 +1,17 @@
 // Why the consist must not move, or not go where its next work is. Only the server or the radio lifts these.
-import { el, say } from "./dom.js";
+import { el, say, words } from "./dom.js";
 import { marked } from "./ground.js";
 
-export function overLimits(ground, wagons = ground.consist) {
-  const limits = ground.siding.limits ?? {};
-  const sums = { length_m: ground.sum("length_m", wagons), gross_t: ground.sum("gross_t", wagons), axles: ground.axles(wagons), wagons: wagons.length };
-  const most = (number) => Math.round(limits.axle_load_t * 1000) * ground.axles([number]) / 1000;
-  return [
-    ...Object.entries(sums).filter(([name, sum]) => limits[name] && sum > Number(limits[name]))
-      .map(([name, sum]) => say(`over_${name}`, { sum, limit: Number(limits[name]) })),
-    ...wagons.filter((number) => limits.axle_load_t && ground.sum("gross_t", [number]) > most(number))
-      .map((number) => say("over_axle_load", { number, limit: Number(limits.axle_load_t) })),
-  ];
-}
+// The server declares each limit, in `siding/rules/consist.py`.
+export const overLimits = (ground, wagons = ground.consist) =>
+  words.limits.flatMap(({ name, figure, per }) => {
+    const limit = Number(ground.siding.limits?.[name]);
+    return (per === "consist" ? [wagons] : wagons.map((number) => [number])).flatMap((part) => {
+      const sum = figure === "wagons" ? part.length : ground.sum(figure, part);
+      const most = per === "axle" ? Number((limit * ground.axles(part)).toFixed(9)) : limit;
+      return limit && sum > most ? [say(`over_${name}`, { sum, limit, most, number: part[0] })] : [];
+    });
+  });
 
 // Each has its words, and whether it `bars` this task. Shoes can go on, and wagons be left, where the consist stands.
 export function holds(ground, task) {

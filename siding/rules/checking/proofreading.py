@@ -8,6 +8,7 @@ from itertools import pairwise
 from siding.rules.checking.consistency import LANDMARKS, tables_of
 from siding.rules.checking.mistakes import Slip
 from siding.rules.checking.toml_lines import KeyPath
+from siding.rules.consist import LIMITS
 from siding.rules.findings import Refused
 from siding.rules.formula import Formula, general_norm
 from siding.rules.rulebook import Rulebook, Section, Side, Stretch, Track
@@ -238,6 +239,5 @@ def _no_run_round(rulebook: Rulebook) -> Iterator[Slip]:
 
 
 def _no_limits(rulebook: Rulebook) -> Iterator[Slip]:
-    limits = rulebook.limits
-    if not (limits.max_length_m or limits.max_wagons or limits.max_axles or limits.max_gross_t):
+    if not any(getattr(rulebook.limits, limit.key) for limit in LIMITS if limit.per == "consist"):
         yield Slip(("limits",), "no_limits", Text("No limit is set on the size of a consist."), "warning")
