@@ -21,6 +21,7 @@ class State(models.TextChoices):
     CANCELLED = "cancelled", _("Cancelled")
 
 
+# A permission counts only once the crew has read it back: "granted" is before that, "cleared" after.
 COMING = (State.READY, State.CONSENTED, State.ENTRY_GRANTED, State.ENTRY_CLEARED)
 BEFORE_ENTRY = (State.REQUESTED, *COMING)
 LEAVING = (State.EXIT_REQUESTED, State.EXIT_GRANTED, State.EXIT_CLEARED)

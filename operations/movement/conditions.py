@@ -88,6 +88,7 @@ def cautions(rulebook: Rulebook, plan: Plan) -> Iterator[Finding]:
 
 @rule(Text("The owner's declaration of readiness is fresh"), Judged.ON_ENTRY)
 def stale_readiness(visit: Visit) -> Iterator[Finding]:
+    """People and machines drift back into the gauge, so the owner's word runs out."""
     if not visit.movement.ready_until or visit.movement.ready_until <= visit.scene.now:
         text = Text(
             "No declaration of readiness is in force; one lasts %(minutes)s minutes. "
@@ -140,6 +141,7 @@ def loads_without_agreement(visit: Visit) -> Iterator[Finding]:
     applies=lambda visit: visit.permission and visit.plan.draws_back,
 )
 def draw_backs_not_granted(visit: Visit) -> Iterator[Finding]:
+    """To change track the consist pulls back past the points, which may take it into the station."""
     if visit.permission and not visit.permission.covers_draw_backs:
         text = Text("The plan now draws back over the border, and the permission does not cover that.")
         yield Finding("draw_back_not_permitted", visit.rulebook.permission.clause, text)
@@ -171,6 +173,7 @@ def wheels_not_clear(visit: Visit) -> Iterator[Finding]:
     remedies={"report_gates": lambda visit: {"fixed_open": True}},
 )
 def gates_not_fixed(visit: Visit) -> Iterator[Finding]:
+    """Open is not enough: wind can swing a loose gate into the wagons."""
     if not visit.movement.gates_fixed_open:
         text = Text("The gates are not fixed open. The owner or the crew must fix them and say so.")
         yield Finding("gates_not_fixed", visit.rulebook.gates[0].clause, text)
@@ -184,6 +187,7 @@ def gates_not_fixed(visit: Visit) -> Iterator[Finding]:
     remedies={"report_derailers": lambda visit: {"holds": True}},
 )
 def derailers_on(visit: Visit) -> Iterator[Finding]:
+    """A derailer throws a runaway off the rails before the station, and would do so to this consist."""
     if _unconfirmed(visit, "derailers"):
         text = Text("A derailer is on the rail. The owner or the crew must take it off and say so.")
         yield Finding("derailer_on", visit.rulebook.derailers[0].clause, text)
@@ -202,6 +206,7 @@ def _open_road(visit: Visit) -> dict[str, str]:
     remedies={"request_road": None, "attend_crossing": _open_road},
 )
 def unprotected_crossings(visit: Visit) -> Iterator[Finding]:
+    """Wagons are pushed ahead of the locomotive, so the driver cannot see the road."""
     for controller, reading in visit.scene.readings():
         if not reading.protected or visit.state == State.REQUESTED:
             text = Text(
@@ -244,6 +249,7 @@ def paused(visit: Visit) -> Iterator[Finding]:
     remedies={"test_brakes": None},
 )
 def brakes_untested(visit: Visit) -> Iterator[Finding]:
+    """Until their air brakes are tested, only the locomotive would hold the wagons."""
     tested_at, minutes = hindsight.brakes_tested_at(visit), visit.rulebook.working.brake_test_minutes
     if not tested_at:
         text = Text(
@@ -314,6 +320,7 @@ def not_its_turn(visit: Visit) -> Iterator[Finding]:
 
 
 def consist_on_shoes(visit: Visit) -> Iterator[Finding]:
+    """A shoe that is dragged along catches in the points, and derails the wagon."""
     return shoes_under_consist(visit.rulebook, visit.ground)
 
 

@@ -9,6 +9,7 @@ from operations.models.states import BEFORE_ENTRY, GRANTED, INSIDE, LEAVING, UND
 from operations.movement import conditions, hindsight
 from operations.movement.blocking import closed_steps
 from operations.movement.faults import open_faults
+from operations.movement.rules import RULES, Loss
 from operations.movement.scene import Scene
 from operations.movement.special_loads import (
     loaded_here_and_attached,
@@ -72,9 +73,7 @@ def in_the_way(visit: Visit) -> list[Finding]:
 
 
 def _inside(visit: Visit) -> Iterator[Finding]:
-    yield from conditions.too_much_attached(visit)
-    yield from conditions.wheels_not_clear(visit)
-    yield from conditions.paused(visit)
+    yield from (finding for each in RULES if each.loss is Loss.STAND for finding in each(visit))
     yield from in_the_way(visit)
     yield from _only_if_begun(visit)
     yield from visit.plan.findings

@@ -11,6 +11,7 @@ from siding.rules.wagons import Wagon, Wagons
 
 
 def marks_of(wagon: Wagon) -> list[object]:
+    """What the owner agrees to: such a load may be too heavy for one track, or foul what stands beside it."""
     return [wagon.number, wagon.heavy, wagon.out_of_gauge]
 
 

@@ -178,6 +178,11 @@ def _stale(visit: Visit, version: int | None) -> Iterable[Finding]:
         yield Finding("stale_version", "", text)
 
 
+def only_if(is_needed: Callable[[Visit], object], otherwise: Text) -> Guard:
+    """A guard for what has no point just now. Pages then do not offer the action at all."""
+    return lambda visit: () if is_needed(visit) else [Finding("not_needed", "", otherwise)]
+
+
 def action(
     label: Text, roles: Sequence[Role], states: States, *guards: Guard, **more: Any
 ) -> Callable[[Callable[Concatenate[Visit, Values], None]], Action[Values]]:

@@ -23,7 +23,9 @@ def _crossings(visit: Visit) -> Iterator[tuple[str, str]]:
 
 
 class CrossingBody(ActionBody):
-    crossing = optional_text(70, style=asked(Text("Crossing"), choices=_crossings, widget=forms.Select))
+    crossing = optional_text(
+        70, style=asked(Text("Crossing"), choices=_crossings, widget=forms.Select, required=True)
+    )
 
 
 class AttendBody(CrossingBody):

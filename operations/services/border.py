@@ -46,6 +46,7 @@ class ReadBackBody(ActionBody):
     also_in=[State.ON_SIDING],
 )
 def read_back(visit: Visit, *, permission: int) -> None:
+    """The crew repeats the permission, so that a misheard one shows before anything moves."""
     granted = visit.permission
     if granted and granted.number != permission:
         text = Text(

@@ -1,11 +1,9 @@
 """The end of a movement, when the owner takes over the wagons as they are secured."""
 
-from collections.abc import Iterator
-
 from operations.models import Movement, State
 from operations.movement.faults import missing_wagons, unsecured
 from operations.movement.visit import Visit
-from operations.services.action import OptionalReasonBody, action
+from operations.services.action import OptionalReasonBody, action, only_if
 from siding.accounts.models import Role
 from siding.rules.findings import Finding
 from siding.rules.text import Text, sentences
@@ -72,16 +70,11 @@ def _with_reason(visit: Visit, summary: Text, reason: str) -> Text:
     return summary if is_said else sentences(summary, Text("Reason: %(reason)s", reason=reason))
 
 
-def _no_check_due(visit: Visit) -> Iterator[Finding]:
-    if not visit.movement.securing_check_due:
-        yield Finding("not_needed", "", Text("The securing has been checked already."))
-
-
 @action(
     Text("Securing checked"),
     [Role.OWNER],
     [State.CLOSED],
-    _no_check_due,
+    only_if(lambda visit: visit.movement.securing_check_due, Text("The securing has been checked already.")),
     _not_secured,
     body=OptionalReasonBody,
     passable=_beyond_mending,

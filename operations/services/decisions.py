@@ -8,7 +8,7 @@ from operations.models import Movement, Permission, State
 from operations.models.states import CLEARED, GRANTED, LEAVING
 from operations.movement import conditions, queries
 from operations.movement.visit import Visit
-from operations.services.action import DecisionBody, ReasonBody, action
+from operations.services.action import DecisionBody, ReasonBody, action, only_if
 from operations.services.review import (
     CREW,
     INVOLVED,
@@ -38,6 +38,7 @@ def consent(visit: Visit) -> None:
 
 
 def own_request(visit: Visit) -> Iterator[Finding]:
+    """Two people stand behind each crossing of the border."""
     if visit.scene.user and visit.scene.user.pk in queries.applicants(visit.pk):
         text = Text("You made this request or declared readiness. Another station master must decide.")
         yield Finding("own_request", visit.rulebook.permission.clause, text)
@@ -76,17 +77,14 @@ def grant(visit: Visit, *, reason: str = "") -> None:
     _issue(visit, "grant", direction, draw_backs, overrule_callers(visit, reason), reason=reason)
 
 
-def _not_read_back(visit: Visit) -> Iterator[Finding]:
-    if visit.permission:
-        yield Finding("not_needed", "", Text("Draw-backs are granted, and wait for the crew's read-back."))
-
-
 @action(
     Text("Grant draw-backs over the border"),
     MASTER,
     [State.ON_SIDING],
     own_request,
-    _not_read_back,
+    only_if(
+        lambda visit: not visit.permission, Text("Draw-backs are granted, and wait for the crew's read-back.")
+    ),
     conditions.paused,
     conditions.unmet,
     conditions.stopped,
@@ -199,16 +197,14 @@ def refuse(visit: Visit, *, reason: str) -> None:
     visit.record("refuse", Text("Refused: %(reason)s", reason=reason), tell=INVOLVED, reason=reason)
 
 
-def _nothing_to_revoke(visit: Visit) -> Iterator[Finding]:
-    if not visit.permission and not visit.movement.draw_backs_permitted:
-        yield Finding("not_needed", "", Text("No permission is in force."))
-
-
 @action(
     Text("Revoke the permission"),
     MASTER,
     [*GRANTED, *CLEARED, State.ON_SIDING],
-    _nothing_to_revoke,
+    only_if(
+        lambda visit: visit.permission or visit.movement.draw_backs_permitted,
+        Text("No permission is in force."),
+    ),
     body=ReasonBody,
 )
 def revoke(visit: Visit, *, reason: str) -> None:

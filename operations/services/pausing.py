@@ -12,7 +12,7 @@ from operations.movement import conditions
 from operations.movement.blocking import note_position, way_closed
 from operations.movement.rules import Judged, rule
 from operations.movement.visit import Visit
-from operations.services.action import ActionBody, action
+from operations.services.action import ActionBody, action, only_if
 from operations.services.readiness import ON_THE_SPOT
 from operations.services.review import INVOLVED, fall_back
 from operations.services.shoes import check_ground_values
@@ -79,26 +79,16 @@ def pause(visit: Visit, *, section: str) -> None:
     visit.record("pause", summary, tell=INVOLVED, section=section, draw_backs=True)
 
 
-def _not_paused(visit: Visit) -> Iterator[Finding]:
-    if not visit.movement.paused_in:
-        yield Finding("not_needed", "", Text("The movement is not paused."))
-
-
 def _equipment_not_asked(visit: Visit) -> list[AutomaticController]:
     automatic = (each for each in visit.scene.controllers if isinstance(each, AutomaticController))
     return [controller for controller in automatic if not controller.crossing.held_since]
-
-
-def _nothing_to_ask(visit: Visit) -> Iterator[Finding]:
-    if not _equipment_not_asked(visit):
-        yield Finding("not_needed", "", Text("No crossing's equipment is left to ask."))
 
 
 @action(
     Text("Ask for the road to be closed"),
     ON_THE_SPOT,
     [State.ON_SIDING],
-    _nothing_to_ask,
+    only_if(_equipment_not_asked, Text("No crossing's equipment is left to ask.")),
     instruction=Text("Ask for the road to be closed"),
 )
 def request_road(visit: Visit) -> None:
@@ -129,7 +119,12 @@ def _not_ready_to_go_on(visit: Visit) -> list[Finding]:
 
 
 @action(
-    Text("End the pause"), [Role.SHUNTER], [State.ON_SIDING], _not_paused, _not_ready_to_go_on, by_radio=True
+    Text("End the pause"),
+    [Role.SHUNTER],
+    [State.ON_SIDING],
+    only_if(lambda visit: visit.movement.paused_in, Text("The movement is not paused.")),
+    _not_ready_to_go_on,
+    by_radio=True,
 )
 def end_pause(visit: Visit) -> None:
     visit.require()

@@ -13,7 +13,7 @@ from operations.models.states import BEFORE_ENTRY, COMING, HOLDING, INSIDE, UNDE
 from operations.movement import conditions
 from operations.movement.special_loads import is_agreed, loads_not_agreed, marks_of
 from operations.movement.visit import Visit
-from operations.services.action import ActionBody, OptionalReasonBody, action
+from operations.services.action import ActionBody, OptionalReasonBody, action, only_if
 from operations.services.review import CREW, INVOLVED, raise_stop, take_back
 from operations.services.wind import take_owners_word, wind_choices, wind_measured
 from siding.accounts.models import Role
@@ -120,16 +120,14 @@ def _to_agree(visit: Visit) -> list[tuple[Wagon, str]]:
     return [(wagons[number], track) for number, track in sorted(visit.plan.special_loads(visit.rulebook))]
 
 
-def _nothing_to_agree(visit: Visit) -> Iterator[Finding]:
-    if all(is_agreed(visit, wagon, track) for wagon, track in _to_agree(visit)):
-        yield Finding("not_needed", "", Text("No wagon awaits the owner's agreement."))
-
-
 @action(
     Text("Agree to the special loads"),
     [Role.OWNER],
     UNDER_WAY,
-    _nothing_to_agree,
+    only_if(
+        lambda visit: not all((is_agreed(visit, wagon, track) for wagon, track in _to_agree(visit))),
+        Text("No wagon awaits the owner's agreement."),
+    ),
     instruction=Text("Decide on the heavy or out-of-gauge wagons"),
 )
 def agree_loads(visit: Visit) -> None:
@@ -187,11 +185,6 @@ def set_points(visit: Visit, *, track: str) -> None:
     )
 
 
-def _no_gates(visit: Visit) -> Iterator[Finding]:
-    if not visit.rulebook.gates:
-        yield Finding("not_needed", "", Text("This siding has no gates."))
-
-
 class GatesBody(ActionBody):
     fixed_open = either(Text("The gates"), Text("Are open and fixed"), Text("Are loose or closed"))
 
@@ -200,7 +193,7 @@ class GatesBody(ActionBody):
     Text("Report on the gates"),
     ON_THE_SPOT,
     HOLDING,
-    _no_gates,
+    only_if(lambda visit: visit.rulebook.gates, Text("This siding has no gates.")),
     body=GatesBody,
     instruction=Text("Fix the gates open, and say so"),
 )
@@ -214,11 +207,6 @@ def report_gates(visit: Visit, *, fixed_open: bool) -> None:
         report(visit, "report_gates", summary, lost=not fixed_open)
 
 
-def _no_derailers(visit: Visit) -> Iterator[Finding]:
-    if not visit.rulebook.derailers:
-        yield Finding("not_needed", "", Text("This siding has no derailer."))
-
-
 @extend_schema_serializer(component_name="ConditionBody")
 class DerailersBody(ActionBody):
     holds = either(Text("The derailers"), Text("Are off the rail"), Text("One is on the rail"))
@@ -228,18 +216,13 @@ class DerailersBody(ActionBody):
     Text("Report on the derailers"),
     ON_THE_SPOT,
     HOLDING,
-    _no_derailers,
+    only_if(lambda visit: visit.rulebook.derailers, Text("This siding has no derailer.")),
     body=DerailersBody,
     instruction=Text("Take the derailers off the rail, and say so"),
 )
 def report_derailers(visit: Visit, *, holds: bool) -> None:
     summary = Text("The derailers are off the rail.") if holds else Text("A derailer is on the rail.")
     _report_condition(visit, "derailers", summary, holds=holds)
-
-
-def _no_representative_needed(visit: Visit) -> Iterator[Finding]:
-    if not visit.rulebook.working.representative_required:
-        yield Finding("not_needed", "", Text("This siding may be worked without the owner's representative."))
 
 
 @extend_schema_serializer(component_name="ConditionBody")
@@ -251,7 +234,10 @@ class RepresentativeBody(ActionBody):
     Text("Report on the owner's representative"),
     ON_THE_SPOT,
     HOLDING,
-    _no_representative_needed,
+    only_if(
+        lambda visit: visit.rulebook.working.representative_required,
+        Text("This siding may be worked without the owner's representative."),
+    ),
     body=RepresentativeBody,
 )
 def report_representative(visit: Visit, *, holds: bool) -> None:

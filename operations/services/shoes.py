@@ -31,7 +31,9 @@ class PlacingFields(Body):
 
 
 class ShoesFields(Body):
-    shoes = s.ListField(child=s.IntegerField(), allow_empty=False, max_length=MOST)
+    shoes = s.ListField(
+        child=s.IntegerField(), allow_empty=False, max_length=MOST, style=asked(Text("Shoes"))
+    )
 
 
 def check_shoe_numbers(rulebook: Rulebook, by_side: Mapping[str, Sequence[int]], section: str = "") -> None:

@@ -12,7 +12,7 @@ from operations.movement.blocking import note_position, way_closed
 from operations.movement.remarks import in_the_way
 from operations.movement.special_loads import loads_off_their_tracks
 from operations.movement.visit import Visit
-from operations.services.action import ActionBody, action
+from operations.services.action import ActionBody, action, only_if
 from operations.services.fields import WagonNumbers
 from operations.services.replanning import replan
 from operations.services.review import CREW, INVOLVED
@@ -151,11 +151,6 @@ def secure(
     )
 
 
-def _no_shoes_placed(visit: Visit) -> Iterator[Finding]:
-    if not visit.ground.shoes:
-        yield Finding("not_needed", "", Text("No shoe lies under any wagon."))
-
-
 class RemoveShoesBody(ActionBody, ShoesFields):
     def to_internal_value(self, data: Any) -> Any:
         """Also takes the shoes by side, as `secure` does."""
@@ -175,11 +170,12 @@ class RemoveShoesBody(ActionBody, ShoesFields):
     by_radio=True,
     late=True,
     offline=True,
-    hints=[_no_shoes_placed],
+    hints=[only_if(lambda visit: visit.ground.shoes, Text("No shoe lies under any wagon."))],
     check_values=check_ground_values,
 )
 @undoable
 def remove_shoes(visit: Visit, *, shoes: Sequence[int]) -> None:
+    """Under the consist, only tested brakes may take over from the shoes."""
     rulebook, ground = visit.rulebook, visit.ground
     # What the record says of a shoe after the time of this entry is the newer word, and stands.
     overtaken = sorted(hindsight.moved_since(visit) & {*shoes})
@@ -198,16 +194,13 @@ def remove_shoes(visit: Visit, *, shoes: Sequence[int]) -> None:
     visit.record("remove_shoes", _shoes_overtaken(visit, done, overtaken), shoes=shoes, overtaken=overtaken)
 
 
-def _no_shoe_unaccounted(visit: Visit) -> Iterator[Finding]:
-    if not visit.movement.shoes_unaccounted:
-        yield Finding("not_needed", "", Text("No shoe is missing from under the consist."))
-
-
 @action(
     Text("The wheels are clear"),
     CREW,
     UNDER_WAY,
-    _no_shoe_unaccounted,
+    only_if(
+        lambda visit: visit.movement.shoes_unaccounted, Text("No shoe is missing from under the consist.")
+    ),
     instruction=Text("Look under every wheel for the missing shoe"),
     by_radio=True,
 )
@@ -221,11 +214,6 @@ def confirm_wheels_clear(visit: Visit) -> None:
         shoes=visit.rulebook.shoe_marks(shoes),
     )
     visit.record("confirm_wheels_clear", summary, tell=[Role.STATION_MASTER, Role.OWNER], shoes=shoes)
-
-
-def _nothing_standing(visit: Visit) -> Iterator[Finding]:
-    if not visit.ground.groups + visit.ground.strays:
-        yield Finding("not_needed", "", Text("No wagons stand here."))
 
 
 class CoupleBody(ActionBody):
@@ -247,7 +235,7 @@ class CoupleBody(ActionBody):
     by_radio=True,
     late=True,
     offline=True,
-    hints=[_nothing_standing],
+    hints=[only_if(lambda visit: visit.ground.groups + visit.ground.strays, Text("No wagons stand here."))],
 )
 @undoable
 def couple(visit: Visit, *, wagons: Collection[str], section: str = "") -> None:
@@ -306,6 +294,7 @@ def _not_ready_to_uncouple(visit: Visit) -> list[Finding]:
 )
 @undoable
 def uncouple(visit: Visit, *, wagons: Collection[str], section: str = "") -> None:
+    """From here on nothing but their shoes holds the wagons."""
     rulebook, ground = visit.rulebook, visit.ground
     group = _group_to_leave(visit, wagons, section)
     visit.require(_against_leaving(visit, group))

@@ -9,7 +9,7 @@ from operations.models.states import CLEARED, INSIDE, MAY_BE_MOVING, UNDER_WAY
 from operations.movement import conditions, hindsight
 from operations.movement.visit import Visit
 from operations.services import border
-from operations.services.action import ActionBody, DecisionBody, OptionalReasonBody, action
+from operations.services.action import ActionBody, DecisionBody, OptionalReasonBody, action, only_if
 from operations.services.review import CREW, INVOLVED, fall_back, overrule_callers, raise_stop, take_back
 from siding.accounts.access import signed_user
 from siding.accounts.models import Role
@@ -33,16 +33,14 @@ def stop(visit: Visit, *, reason: str = "") -> None:
     visit.name_callers(visit.callers | {str(caller.pk): str(caller)})
 
 
-def _not_its_caller(visit: Visit) -> Iterator[Finding]:
-    if not visit.scene.user or str(visit.scene.user.pk) not in visit.callers:
-        yield Finding("not_needed", "", Text("No stop of yours awaits your word."))
-
-
 @action(
     Text("The cause of my stop is gone"),
     INVOLVED,
     UNDER_WAY,
-    _not_its_caller,
+    only_if(
+        lambda visit: visit.scene.user and str(visit.scene.user.pk) in visit.callers,
+        Text("No stop of yours awaits your word."),
+    ),
     instruction=Text("Say when the cause of your stop is gone"),
 )
 def release_stop(visit: Visit) -> None:
@@ -52,11 +50,6 @@ def release_stop(visit: Visit) -> None:
     visit.conditions_changed()
     summary = Text("%(name)s, who called the stop, says that its cause is gone.", name=str(caller))
     visit.record("release_stop", summary, tell=[Role.STATION_MASTER, *CREW])
-
-
-def _no_call(visit: Visit) -> Iterator[Finding]:
-    if not visit.stop or visit.stop.answered_at:
-        yield Finding("not_needed", "", Text("No stop awaits an answer."))
 
 
 class AnswerBody(ActionBody):
@@ -73,7 +66,13 @@ class AnswerBody(ActionBody):
     )
 
 
-@action(Text("Answer the stop"), [*CREW, Role.STATION_MASTER], MAY_BE_MOVING, _no_call, body=AnswerBody)
+@action(
+    Text("Answer the stop"),
+    [*CREW, Role.STATION_MASTER],
+    MAY_BE_MOVING,
+    only_if(lambda visit: visit.stop and (not visit.stop.answered_at), Text("No stop awaits an answer.")),
+    body=AnswerBody,
+)
 def answer_stop(visit: Visit, *, position: str) -> None:
     inside = position == "inside"
     if (

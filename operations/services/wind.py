@@ -1,4 +1,4 @@
-"""Strong wind: by the owner's word, or from the measured gust."""
+"""Strong wind, which can push wagons off too few shoes: by the owner's word, or from the measured gust."""
 
 import logging
 from datetime import timedelta

@@ -1,6 +1,6 @@
 """Draws any Django form: its fields with their labels and errors, and the summary of those."""
 
-from copy import deepcopy
+from copy import copy, deepcopy
 from dataclasses import replace
 from typing import Any
 
@@ -13,32 +13,25 @@ register = template.Library()
 
 
 @register.inclusion_tag("forms/field.html")
-def field(
-    of: forms.BoundField,
-    *,
-    name: str = "",
-    row: object = "",
-    layout: str = "",
-    unmarked: bool = False,
-    **given: Any,
-) -> dict[str, Any]:
-    """`row` repeats a field, as `name.row`. `label`, `help_text`, `required`, `choices` and `value` replace
-    its own, and the rest are HTML attributes."""
-    control = deepcopy(of.field)
+def field(of: forms.BoundField, *, row: object = "", listed: bool = False, **given: Any) -> dict[str, Any]:
+    """`row` repeats a field, as `name.row`. A `listed` row is posted under the bare name; a tick, as its row.
+
+    `label`, `help_text`, `required`, `choices` and `value` replace the field's own. `layout` is a CSS class,
+    `unmarked` leaves out "(optional)", and the rest are HTML attributes.
+    """
+    control, layout, unmarked = deepcopy(of.field), given.pop("layout", ""), given.pop("unmarked", row != "")
     vars(control).update({key: given.pop(key) for key in ("label", "help_text", "required") if key in given})
     if "choices" in given:
-        pairs = (each if isinstance(each, tuple) else (each, each) for each in given.pop("choices"))
-        control.widget.choices = list(pairs)
-    drawn = forms.BoundField(of.form, control, (name or of.name) + (f".{row}" if row != "" else ""))
+        control.widget.choices = [c if isinstance(c, tuple) else (c, c) for c in given.pop("choices")]
+    drawn = forms.BoundField(of.form, control, given.pop("name", of.name) + (f".{row}" if row != "" else ""))
     if "value" in given:
         drawn.initial = given.pop("value")
+    if listed:
+        drawn.html_name, drawn.form = of.name, copy(of.form)
+        drawn.form.auto_id = f"{of.form.auto_id}.{str(row).replace('%', '%%')}"
+        given |= {"value": str(row)} if drawn.widget_type == "checkbox" else {}
     control.widget.attrs |= {key.replace("_", "-"): value for key, value in given.items()}
-    is_typed = not hasattr(control.widget, "choices") and drawn.widget_type != "checkbox"
-    return {
-        "field": drawn,
-        "layout": layout,
-        "marked": is_typed and not (control.required or unmarked or row),
-    }
+    return {"field": drawn, "layout": layout, "marked": not (control.required or unmarked)}
 
 
 @register.inclusion_tag("forms/fields.html")

@@ -87,7 +87,7 @@ def optional_text(most: int = 500, **options: Any) -> s.CharField:
     return s.CharField(max_length=most, required=False, allow_blank=True, **options)
 
 
-def read(body: type[Body], data: Any) -> dict[str, Any]:
+def read(body: type[s.Serializer[Any]], data: Any) -> dict[str, Any]:
     if not (given := body(data=data)).is_valid():
         labels = {name: as_text(field.label) for name, field in body._declared_fields.items() if field.label}
         raise Invalid(*field_findings(given.errors, labels=labels))

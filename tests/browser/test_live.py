@@ -80,3 +80,18 @@ def test_a_screen_that_is_out_of_date_cannot_grant_and_says_who_was_first(browse
     press(master, "Grant permission")
     expect(master.locator("#refusal")).to_contain_text("Demo station master at")
     expect(master.locator(".permission")).to_contain_text("permission number 1")
+
+
+def test_the_error_beside_a_field_outlasts_a_refresh(people, remote):
+    owner = people["owner"]
+    remote.request(group("8-gate", SIX))
+    owner.goto("/movements/1/")
+    owner.get_by_label("Not strong").check()
+    press(owner, "Declare the siding ready")
+    remote.do("carrier", "amend", note="Bring a lamp")
+    expect(owner.locator("#work")).to_contain_text("Bring a lamp")
+    expect(owner.locator("#declare_ready_checks .errorlist")).to_contain_text("has not confirmed")
+    expect(owner.locator("#declare_ready_checks")).to_have_attribute(
+        "aria-describedby", "declare_ready_checks_error"
+    )
+    inspect(owner, "readiness-refused")

@@ -1,6 +1,5 @@
 """Works that obstruct the track, from the report of their start to that of their end."""
 
-from collections.abc import Iterator
 from datetime import datetime, timedelta
 
 from django.db import transaction
@@ -12,7 +11,7 @@ from operations.models.states import INSIDE
 from operations.movement.blocking import planned_sections, works_before
 from operations.movement.scene import Scene
 from operations.movement.visit import Visit
-from operations.services.action import action
+from operations.services.action import action, only_if
 from operations.services.review import CREW, conditions_changed, raise_stop
 from operations.services.track import notices
 from siding.accounts.models import Role, User
@@ -69,16 +68,14 @@ def _stop_a_consist_bound_there(scene: Scene, works: Works) -> None:
         raise_stop(visit, "stop", Text("Works have started on the way: %(place)s.", place=works.where))
 
 
-def _not_behind_works(visit: Visit) -> Iterator[Finding]:
-    if not any(works.pk in visit.movement.behind_works for works in visit.scene.works):
-        yield Finding("not_needed", "", Text("No works lie between the consist and the border."))
-
-
 @action(
     Text("We stand between the border and the works"),
     [Role.SHUNTER],
     INSIDE,
-    _not_behind_works,
+    only_if(
+        lambda visit: any(works.pk in visit.movement.behind_works for works in visit.scene.works),
+        Text("No works lie between the consist and the border."),
+    ),
     instruction=Text("Remove the cause of the stop, and say so"),
     by_radio=True,
 )

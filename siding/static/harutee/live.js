@@ -63,6 +63,7 @@ async function draw(url) {
   if (!response.ok || signedOut) throw new Error(`not drawn: ${response.status}`);
   const fresh = new DOMParser().parseFromString(await response.text(), "text/html");
   const before = offered();
+  for (const error of document.querySelectorAll("#live .errorlist")) keepError(error, fresh);
   for (const id of ["attention", "live"]) {
     if (byId(id) && fresh.getElementById(id)) morph(byId(id), fresh.getElementById(id));
   }
@@ -70,6 +71,17 @@ async function draw(url) {
   if (offered() !== before) settle();
   announce();
   dispatchEvent(new Event("harutee:drawn"));
+}
+
+// The server draws a refused field's error only once.
+function keepError(error, fresh) {
+  const control = byId(error.id.replace(/_error$/, ""));
+  const twin = control && fresh.getElementById(control.id);
+  if (!twin) return;
+  (twin.querySelector(":scope > div:last-child") ?? twin).before(error.cloneNode(true));
+  for (const name of ["aria-invalid", "aria-describedby"]) {
+    if (control.hasAttribute(name)) twin.setAttribute(name, control.getAttribute(name));
+  }
 }
 
 // A finger that was already on its way must not confirm what has only just appeared.

@@ -84,6 +84,8 @@ class Instrument(ast.NodeTransformer):
         for decorator in (each for each in node.decorator_list if _called(each) == "action"):
             guards = [guard for each in decorator.args[3:] for guard in self.unpacked(each)]
             decorator.args[3:] = [self.switch("guard", f"without guard {_gist(g)}", g, g) for g in guards]
+            for hints in (each.value for each in decorator.keywords if each.arg == "hints"):
+                hints.elts = [self.switch("guard", f"without hint {_gist(h)}", h, h) for h in hints.elts]
         for decorator in (each for each in node.decorator_list if _called(each) == "rule"):
             self.declare_rule(node.name, ast.unparse(decorator), decorator.lineno)
         node.body = [self.visit(each) for each in node.body]
