@@ -1,5 +1,9 @@
 """A page's form as a browser without JavaScript would send it."""
 
+import re
+from html import unescape
+import re
+from html import unescape
 from html.parser import HTMLParser
 
 from siding.accounts.models import User
@@ -39,6 +43,26 @@ def fields_of(answer, having):
     return next(form for form in _Forms(answer.text).forms if having in form)
 
 
+def errors_beside(page):
+    """What stands beside each field that the summary leads to, by the field's id."""
+    found = {}
+    for target in re.findall(r'<a href="#(id_[^"]+)">', page):
+        assert re.search(rf'aria-invalid="true"[^>]* id="{re.escape(target)}"', page), target
+        found[target] = unescape(re.search(rf'id="{re.escape(target)}_error">(.*?)</p>', page)[1])
+    return found
+
+
 def signed_in(client, role):
     client.force_login(User.objects.get(username=role))
     return client
+
+
+def errors_beside(answer):
+    """For each link in the page's summary: the id of the field that it leads to, and the error there."""
+    ids = re.findall(r' id="([^"]*)"', answer.text)
+    assert len(ids) == len(set(ids)), sorted(each for each in ids if ids.count(each) > 1)
+    summary = re.search(r'<div id="refusal".*?</div>', answer.text, re.S)[0]
+    linked = [each for each in re.findall(r'href="#([^"]*)"', summary) if each in ids]
+    beside = dict(re.findall(r'id="([^"]*)_error">(.*?)</p>', answer.text))
+    assert sorted(beside) == sorted({*linked})
+    return {each: unescape(beside[each]) for each in linked}

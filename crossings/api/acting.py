@@ -14,19 +14,26 @@ from crossings.services.records import WATCHERS, find_crossing
 from crossings.simulator.happenings import Happening
 from siding.accounts.access import acting_role, signed_in
 from siding.accounts.models import Role
+from siding.rules.text import Text
+from siding.web.bodies import read
+from siding.web.forms import asked
 from siding.web.idempotency import KEY, answer_once
+
+ELSEWHERE = {each.value: each.label for each in (MadeAt.PANEL, MadeAt.CABINET)}
 
 
 class ReasonSerializer(s.Serializer[Any]):
-    reason = s.CharField(max_length=500)
+    reason = s.CharField(max_length=500, style=asked(Text("Why is a reset needed?")))
 
 
 class MadeElsewhereSerializer(ReasonSerializer):
-    made_at = s.ChoiceField([MadeAt.PANEL.value, MadeAt.CABINET.value])
+    made_at = s.ChoiceField([*ELSEWHERE], style=asked(Text("Where was it made?"), choices=ELSEWHERE))
 
 
 class TrackClearSerializer(s.Serializer[Any]):
-    track_clear = s.BooleanField()
+    track_clear = s.BooleanField(
+        style=asked(Text("I have made sure that no train is on the crossing or approaching it"))
+    )
 
 
 class HappeningSerializer(s.Serializer[Any]):
@@ -49,17 +56,12 @@ def command_view(
         def post(self, request: Request, **route: Any) -> Response:
             user = signed_in(request)
             acting_role(find_crossing(user, route["crossing_id"]).roles_of(user), roles)
-            given = _read(body, request) if body else {}
+            given = read(body, request.data) if body else {}
             return answer_once(
                 request, lambda: answer(service(user=user, **route, **given)).data, status, sent=given
             )
 
     return Command.as_view()
-
-
-def _read(body: type[s.Serializer[Any]], request: Request) -> dict[str, Any]:
-    (given := body(data=request.data)).is_valid(raise_exception=True)
-    return dict(given.validated_data)
 
 
 acknowledge = command_view(alarms.acknowledge, "Acknowledges an alarm.", answer=AlarmSerializer)
@@ -92,6 +94,6 @@ class Simulate(APIView):
     def post(self, request: Request, crossing_id: str) -> Response:
         user = signed_in(request)
         acting_role(find_crossing(user, crossing_id).roles_of(user), simulation.PLAYERS)
-        happening = Happening[_read(HappeningSerializer, request)["happening"].upper()]
+        happening = Happening[read(HappeningSerializer, request.data)["happening"].upper()]
         simulation.simulate(crossing_id=crossing_id, user=user, happening=happening)
         return Response(status=204)

@@ -5,8 +5,10 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
-from django.http import HttpRequest, HttpResponse
+from django import forms
+from django.http import HttpRequest, HttpResponse, QueryDict
 from django.shortcuts import render
+from django.utils.translation import gettext as _
 
 from crossings.description import bundled_ids, crossing_source, parse_crossing
 from crossings.design.calculation import BOOM_S, Design, Passage, figure
@@ -17,6 +19,7 @@ from crossings.pages.bars import Bar
 from siding.accounts.models import User
 from siding.rules.findings import Invalid
 from siding.rules.text import Text
+from siding.web.forms import Form
 from siding.web.pages import page
 
 
@@ -30,18 +33,28 @@ class Phase:
 
 @page
 def sheet(request: HttpRequest, user: User) -> HttpResponse:
-    typed = request.GET.dict()
+    typed, form = request.GET.dict(), _form(request.GET)
     described = (parse_crossing(crossing_source(each)) for each in bundled_ids())
     context: dict[str, Any] = {
-        "inputs": [(each, typed.get(each.name, "")) for each in INPUTS],
+        "form": form,
         "name": typed.get("name", "")[:200],
         "examples": [each for each in described if not each.siding],
     }
     try:
         context |= _calculated(read_design(typed)) if typed else {}
     except Invalid as invalid:
-        context |= {"findings": invalid.findings, "wrong": [each.field for each in invalid.findings]}
-    return render(request, "crossings/design.html", context, status=400 if "wrong" in context else 200)
+        context["findings"] = form.findings = invalid.findings
+    return render(request, "crossings/design.html", context, status=400 if form.findings else 200)
+
+
+def _form(typed: QueryDict) -> Form:
+    form = Form(typed)
+    for each in INPUTS:
+        widget = forms.TextInput({"inputmode": "decimal"})
+        form.fields[each.name] = forms.Field(label=each.label, required=each.required, widget=widget)
+    form.fields["barriers"].widget = forms.Select(choices=[(2, 2), (4, 4)])
+    form.fields["name"] = forms.CharField(label=_("Name on the sheet"), required=False, max_length=200)
+    return form
 
 
 def _calculated(design: Design) -> dict[str, Any]:

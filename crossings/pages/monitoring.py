@@ -4,9 +4,10 @@ from typing import Any
 from django.core.paginator import Paginator
 from django.db.models import Q
 from django.http import HttpRequest, HttpResponse
-from django.shortcuts import redirect, render
+from django.shortcuts import render
 from django.utils import timezone
 
+from crossings.api.acting import MadeElsewhereSerializer, ReasonSerializer, TrackClearSerializer
 from crossings.description import RECORDS
 from crossings.design.flags import flags
 from crossings.history import WORKING, History, history_of
@@ -20,12 +21,13 @@ from crossings.services.records import WATCHERS, find_crossing
 from crossings.simulator.happenings import Happening
 from crossings.snapshot import Snapshot
 from siding.accounts.models import Role, User
-from siding.rules.findings import Finding, Invalid, Refused
+from siding.rules.findings import Finding
 from siding.rules.text import Text
-from siding.web.errors import STATUS
-from siding.web.pages import page
+from siding.web.forms import Form
+from siding.web.pages import form_page, page
 
 WINDOWS = {"1": Text("Last hour"), "24": Text("Last 24 hours"), "168": Text("Last 7 days")}
+BODIES = {"request": ReasonSerializer, "confirm": TrackClearSerializer, "record": MadeElsewhereSerializer}
 
 
 @page
@@ -44,24 +46,28 @@ def overview(request: HttpRequest, user: User) -> HttpResponse:
 
 @page
 def detail(request: HttpRequest, user: User, crossing_id: str) -> HttpResponse:
-    findings: list[Finding] = []
-    status = 200
-    if request.method == "POST":
-        try:
-            carry_out(request, user, crossing_id)
-            return redirect("crossing", crossing_id)
-        except (Invalid, Refused) as no:
-            findings, status = no.findings, STATUS[type(no)]
-    now = timezone.now()
-    crossing = find_crossing(user, crossing_id)
-    snapshot, roles = Snapshot(crossing, now), crossing.roles_of(user)
+    return form_page(
+        request,
+        "crossings/detail.html",
+        lambda: carry_out(request, user, crossing_id),
+        lambda findings: _detail(request, user, find_crossing(user, crossing_id), findings),
+    )
+
+
+def _detail(request: HttpRequest, user: User, crossing: Crossing, findings: list[Finding]) -> dict[str, Any]:
+    snapshot, roles = Snapshot(crossing, timezone.now()), crossing.roles_of(user)
     window = asked if (asked := request.GET.get("hours", "")) in WINDOWS else "1"
     standing = Q(acknowledged_at=None) | Q(cleared_at=None)
-    context = {
+    posted = request.POST.get("action", "")
+    forms = {
+        name: Form(*(request.POST, findings) if name == posted else (), body=body, name=name)
+        for name, body in BODIES.items()
+    }
+    return {
         "snapshot": snapshot,
         "crossing": crossing,
-        "findings": findings,
-        "typed": request.POST,
+        "forms": forms,
+        "refused": forms.get(posted),
         "alarms": crossing.alarms.filter(standing).select_related("acknowledged_by").order_by("-id"),
         "watches": bool(roles & {*WATCHERS}),
         "happenings": Happening.choices if snapshot.simulated and roles & {*simulation.PLAYERS} else [],
@@ -70,7 +76,6 @@ def detail(request: HttpRequest, user: User, crossing_id: str) -> HttpResponse:
         "past": _past(snapshot, hours=int(window)),
         **(_resetting(snapshot, roles) | _equipment(crossing) if snapshot.automatic else {}),
     }
-    return render(request, "crossings/detail.html", context, status=status)
 
 
 def _resetting(snapshot: Snapshot, roles: set[Role]) -> dict[str, Any]:

@@ -11,10 +11,9 @@ from crossings.services import alarms, resets, simulation
 from crossings.simulator.happenings import Happening
 from siding.accounts.access import unknown
 from siding.accounts.models import User
-from siding.web.pages import posted_once
 
 
-def carry_out(request: HttpRequest, user: User, crossing_id: str) -> None:
+def carry_out(request: HttpRequest, user: User, crossing_id: str) -> str:
     form = request.POST.dict()
     number = int(typed) if (typed := form.get("number", "")[:15]).isdecimal() else 0
     if form.get("action") == "simulate" and number in Happening.values:
@@ -22,7 +21,7 @@ def carry_out(request: HttpRequest, user: User, crossing_id: str) -> None:
         messages.success(
             request, gettext("Told the simulator: %(what)s.") % {"what": Happening(number).label}
         )
-        return
+        return request.path
     reason = form.get("reason", "")
     services: dict[str, tuple[Callable[..., Any], dict[str, Any]]] = {
         "acknowledge": (alarms.acknowledge, {"alarm_id": number}),
@@ -35,4 +34,5 @@ def carry_out(request: HttpRequest, user: User, crossing_id: str) -> None:
     if form.get("action") not in services:
         raise unknown()
     service, body = services[form["action"]]
-    posted_once(request, lambda: str(service(crossing_id=crossing_id, user=user, **body).pk))
+    service(crossing_id=crossing_id, user=user, **body)
+    return request.path

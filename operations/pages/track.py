@@ -5,11 +5,10 @@ from typing import Any
 from django.contrib import messages
 from django.db.models import Exists, OuterRef
 from django.http import HttpRequest, HttpResponse
-from django.shortcuts import redirect, render
-from django.urls import reverse
+from django.shortcuts import render
 from django.utils.translation import gettext as _
 
-from operations.commands import track
+from operations.commands import bodies, track
 from operations.commands.sidings import act_on_siding, find_siding
 from operations.models import Inspection, TrackWarning, Works
 from operations.models.states import UNDER_WAY
@@ -20,30 +19,21 @@ from siding.accounts.access import acting_role
 from siding.accounts.models import Role, User
 from siding.models import Siding
 from siding.notifications.services import seen
-from siding.rules.findings import Invalid, Refused
+from siding.rules.findings import Finding
 from siding.rules.ways import spots
-from siding.web.bodies import Posted
-from siding.web.errors import STATUS
-from siding.web.pages import opened_by_a_person, page, posted_once
+from siding.web.bodies import Body, Posted
+from siding.web.forms import Form
+from siding.web.pages import form_page, opened_by_a_person, page
 
 
-def _form_page(
-    request: HttpRequest,
-    siding: Siding,
-    template: str,
-    context: dict[str, Any],
-    command: Callable[[Any], str],
-) -> HttpResponse:
-    """`command` takes the form as an API body, and gives the page to go on to."""
-    context = {"siding": siding, "spots": list(spots(siding.rulebook)), "typed": request.GET, **context}
-    if request.method != "POST":
-        return render(request, template, context)
-    body = Posted(request.POST, siding.rulebook.place.time_zone, siding=siding.pk)
-    try:
-        return redirect(posted_once(request, lambda: command(body)))
-    except (Invalid, Refused) as no:
-        context |= {"findings": no.findings, "typed": request.POST}
-        return render(request, template, context, status=STATUS[type(no)])
+def _posted(request: HttpRequest, siding: Siding, **known: Any) -> Posted:
+    return Posted(request.POST, siding.rulebook.place.time_zone, siding=siding.pk, **known)
+
+
+def _showing(siding: Siding, body: type[Body], values: Any, **more: Any) -> Callable[[list[Finding]], Any]:
+    """The context of a page with one form."""
+    about = spots(siding.rulebook)
+    return lambda findings: {"siding": siding, "form": Form(values, findings, body=body, about=about), **more}
 
 
 def _own_siding(user: User, siding_id: str) -> Siding:
@@ -64,10 +54,13 @@ def notices(request: HttpRequest, user: User) -> HttpResponse:
 
 @page
 def order_warning(request: HttpRequest, user: User, siding_id: str) -> HttpResponse:
-    def command(body: Any) -> str:
-        return warnings.path(track.report("warnings", user, body))
-
-    return _form_page(request, _own_siding(user, siding_id), "track/order_warning.html", {}, command)
+    siding = _own_siding(user, siding_id)
+    return form_page(
+        request,
+        "track/order_warning.html",
+        lambda: warnings.path(track.report("warnings", user, _posted(request, siding))),
+        _showing(siding, bodies.TermsBody, request.POST or request.GET),
+    )
 
 
 @page
@@ -75,15 +68,19 @@ def change_warning(request: HttpRequest, user: User, id: int) -> HttpResponse:
     found = track.find(TrackWarning, user, id)
     acting_role(roles_over(found, user), [Role.OWNER])
     zone = found.siding.rulebook.place.time_zone
-    typed = {"place": found.place, "speed_kmh": found.speed_kmh or "", "conditions": found.conditions}
+    terms = {"place": found.place, "speed_kmh": found.speed_kmh, "conditions": found.conditions}
     for name, moment in (("starts_at", found.starts_at), ("ends_at", found.ends_at)):
-        typed[name] = f"{moment.astimezone(zone):%Y-%m-%dT%H:%M}" if moment else ""
+        terms[name] = f"{moment.astimezone(zone):%Y-%m-%dT%H:%M}" if moment else ""
+    return form_page(
+        request,
+        "track/order_warning.html",
+        lambda: warnings.path(track.act_on_warning(user, found, "change", _posted(request, found.siding))),
+        _showing(found.siding, bodies.TermsBody, request.POST or terms, warning=found),
+    )
 
-    def command(body: Any) -> str:
-        return warnings.path(track.act_on_warning(user, found, "change", body))
 
-    context = {"warning": found, "typed": typed}
-    return _form_page(request, found.siding, "track/order_warning.html", context, command)
+class MastersFields(bodies.DeclineBody, bodies.SignatureBody):
+    """A warning is either still to be issued or to be signed for, so its page shows one of the two."""
 
 
 @page
@@ -93,33 +90,41 @@ def warning(request: HttpRequest, user: User, id: int) -> HttpResponse:
         seen(user, warnings.subject(found))
     signed = found.signatures.order_by("id")
     under_way = found.siding.movements.filter(state__in=UNDER_WAY).order_by("id")
+    to_record = under_way.annotate(is_signed=Exists(signed.filter(movement=OuterRef("pk"))))
+    to_record = to_record.order_by("is_signed", "id")
+    relief = {False: "", True: " · " + _("relief driver")}
     context = {
         "warning": found,
         "words": warnings.words(found),
         "roles": roles_over(found, user),
         "signatures": signed,
-        "under_way": under_way.annotate(is_signed=Exists(signed.filter(movement=OuterRef("pk")))).order_by(
-            "is_signed", "id"
-        ),
+        "under_way": to_record,
+        "movements": lambda: [
+            (each.pk, f"{each.pk} · {each.get_state_display()}{relief[each.is_signed]}") for each in to_record
+        ],
         "to_sign": under_way.exclude(pk__in=signed.filter(driver=str(user)).values("movement")),
         "change": found.changes.exclude(number=None, ended_at__isnull=False).last(),
     }
-
-    def command(body: Any) -> str:
-        return warnings.path(track.act_on_warning(user, found, body.get("do", ""), body))
-
-    return _form_page(request, found.siding, "track/warning.html", context, command)
+    body = _posted(request, found.siding)
+    return form_page(
+        request,
+        "track/warning.html",
+        lambda: warnings.path(track.act_on_warning(user, found, body.get("do", ""), body)),
+        _showing(found.siding, MastersFields, body, **context),
+    )
 
 
 @page
 def start_works(request: HttpRequest, user: User, siding_id: str) -> HttpResponse:
     siding = _own_siding(user, siding_id)
     soon = (Scene(siding).now + timedelta(hours=4)).astimezone(siding.rulebook.place.time_zone)
-
-    def command(body: Any) -> str:
-        return works.path(track.report("works", user, body))
-
-    return _form_page(request, siding, "track/start_works.html", {"soon": f"{soon:%Y-%m-%dT%H:00}"}, command)
+    values = {"planned_end": f"{soon:%Y-%m-%dT%H:00}"} | Posted(request.POST or request.GET)
+    return form_page(
+        request,
+        "track/start_works.html",
+        lambda: works.path(track.report("works", user, _posted(request, siding))),
+        _showing(siding, bodies.WorksBody, values),
+    )
 
 
 @page
@@ -127,12 +132,11 @@ def works_page(request: HttpRequest, user: User, id: int) -> HttpResponse:
     found = track.find(Works, user, id)
     roles = roles_over(found, user)
     context = {"works": found, "roles": roles, "may_end": bool(roles & {*works.ENDERS})}
-    return _form_page(
+    return form_page(
         request,
-        found.siding,
         "track/works.html",
-        context,
-        lambda body: works.path(track.end_works(user, found, body)),
+        lambda: works.path(track.end_works(user, found, _posted(request, found.siding))),
+        _showing(found.siding, bodies.WorksEndBody, request.POST, **context),
     )
 
 
@@ -146,11 +150,14 @@ def inspections_page(request: HttpRequest, user: User, siding_id: str) -> HttpRe
         defects = still_open
     landmarks = {"points": scene.rulebook.points, "crossing": scene.rulebook.crossings}
     likely_place = {item: f"{item}:{found[0].id}" for item, found in landmarks.items() if len(found) == 1}
+    describe = _("or describe the defect")
     context = {
         "is_owner": Role.OWNER in scene.roles,
         "due_at": inspections.due_at(scene),
-        "items": [(item, label, defects.get(item, "")) for item, label in items.items()],
-        "in_order": form.getlist("in_order"),
+        "items": [
+            (item, label, item in form.getlist("in_order"), defects.get(item), f"{label}: {describe}")
+            for item, label in items.items()
+        ],
         "open_defects": [
             (item, Inspection.ITEMS[item], text, likely_place.get(item, ""))
             for item, text in still_open.items()
@@ -161,12 +168,13 @@ def inspections_page(request: HttpRequest, user: User, siding_id: str) -> HttpRe
         ],
     }
 
-    def command(body: Any) -> str:
+    def command() -> str:
         if "mended" in form:
             act_on_siding(user, scene.siding, "report_mended", lambda: {"items": form.getlist("mended")})
             messages.success(request, _("Recorded."))
             return request.path
-        track.report("inspections", user, body | {"in_order": form.getlist("in_order"), "defects": defects})
-        return reverse("inspections", args=[siding_id]) + "#made"
+        track.report("inspections", user, _posted(request, scene.siding, defects=defects))
+        return f"{request.path}#made"
 
-    return _form_page(request, scene.siding, "track/inspections.html", context, command)
+    showing = _showing(scene.siding, bodies.InspectionBody, form, **context)
+    return form_page(request, "track/inspections.html", command, showing)

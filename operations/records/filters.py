@@ -6,14 +6,19 @@ from contextlib import suppress
 from datetime import date, datetime
 from typing import Any
 
+from django import forms
 from django.conf import settings
 from django.utils.translation import gettext as _
 from rest_framework import serializers as s
 
 from operations.records.periods import YEARS, end_of, start_of
 from operations.services.fields import WagonNumber
+from siding.rules.text import Text
 from siding.web import bodies
 from siding.web.bodies import Body
+from siding.web.forms import asked
+
+ONLY = Text("Irregularities only")
 
 
 class DayOrMoment(s.CharField):
@@ -43,16 +48,31 @@ class ShoeNumber(s.IntegerField):
 
 
 class JournalQuery(Body):
-    siding = s.CharField(required=False, max_length=50)
-    movement = s.IntegerField(required=False)
-    irregular = s.BooleanField(required=False)
-    wagon = WagonNumber(required=False)
-    shoe = ShoeNumber(required=False)
-    person = s.CharField(required=False, max_length=301, help_text="Whole words of a name, or a username")
-    since = DayOrMoment(
-        required=False, help_text="A day or a moment, ISO 8601; local unless it has an offset"
+    siding = s.CharField(
+        required=False, max_length=50, style=asked(Text("Siding"), widget=forms.Select, maxlength=False)
     )
-    until = DayOrMoment(required=False, help_text="A day, which is included, or a moment, which is not")
+    movement = s.IntegerField(required=False, style=asked(Text("Movement")))
+    irregular = s.BooleanField(
+        required=False, style=asked(ONLY, widget=forms.CheckboxSelectMultiple, choices=[("true", ONLY)])
+    )
+    wagon = WagonNumber(required=False, style=asked(Text("Wagon number"), inputmode="numeric"))
+    shoe = ShoeNumber(required=False, style=asked(Text("Shoe number")))
+    person = s.CharField(
+        required=False,
+        max_length=301,
+        help_text="Whole words of a name, or a username",
+        style=asked(Text("Person")),
+    )
+    since = DayOrMoment(
+        required=False,
+        help_text="A day or a moment, ISO 8601; local unless it has an offset",
+        style=asked(Text("First day"), type="date"),
+    )
+    until = DayOrMoment(
+        required=False,
+        help_text="A day, which is included, or a moment, which is not",
+        style=asked(Text("Last day"), type="date"),
+    )
 
     def validate(self, attrs: Any) -> Any:
         since, until, zone = attrs.get("since"), attrs.get("until"), settings.LOCAL_ZONE
@@ -62,7 +82,11 @@ class JournalQuery(Body):
 
 
 class ReportQuery(Body):
-    month = Month(required=False, help_text="As 2026-06; the current month if left out")
+    month = Month(
+        required=False,
+        help_text="As 2026-06; the current month if left out",
+        style=asked(Text("Month"), type="month", placeholder="2026-06"),
+    )
 
 
 def read(query: type[Body], typed: Mapping[str, Any]) -> dict[str, Any]:

@@ -2,11 +2,12 @@ from datetime import timedelta
 from typing import Any
 from urllib.parse import urlencode, urlsplit
 
+from django import forms
 from django.conf import settings
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.utils import timezone
-from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy as _
 from rest_framework.exceptions import NotFound
 from rest_framework.request import Request
 
@@ -27,7 +28,16 @@ from siding.models import Siding
 from siding.rules.findings import Finding, Invalid, Refused
 from siding.rules.text import Text
 from siding.web.errors import STATUS
+from siding.web.forms import Form
 from siding.web.pages import page
+
+CHARTED = ("movements", "wagons_in", "wagon_hours", "mean_wait_min", "refusals", "irregularities")
+
+
+class JournalForm(Form):
+    body = JournalQuery
+    since_time = forms.Field(label=_("From time"), required=False, widget=forms.TextInput({"type": "time"}))
+    until_time = forms.Field(label=_("To time"), required=False, widget=forms.TextInput({"type": "time"}))
 
 
 @page
@@ -37,9 +47,8 @@ def journal(request: HttpRequest, user: User) -> Any:
         name: value for name, value in request.GET.items() if value and name not in ("cursor", "download")
     }
     context: dict[str, Any] = {
-        "typed": typed,
         "query": urlencode(typed),
-        "sidings": sidings.order_by("name").values("id", "name"),
+        "sidings": [("", _("All")), *sidings.order_by("name").values_list("id", "name")],
         "zone": settings.LOCAL_ZONE,
     }
     try:
@@ -53,6 +62,7 @@ def journal(request: HttpRequest, user: User) -> Any:
         raise unknown() from error
     except (Invalid, Refused) as no:
         context["findings"], status = no.findings, STATUS[type(no)]
+    context["form"] = JournalForm(typed, context.get("findings", ()))
     return render(request, "records/journal.html", context, status=status)
 
 
@@ -62,7 +72,8 @@ def _with_times(typed: dict[str, Any]) -> dict[str, Any]:
     for name in ("since", "until"):
         if time := joined.pop(f"{name}_time", ""):
             if name not in joined:
-                raise Invalid(Finding("required", "", Text("Choose a day for the time %(time)s.", time=time)))
+                text = Text("Choose a day for the time %(time)s.", time=time)
+                raise Invalid(Finding("required", "", text, field=name))
             joined[name] += f"T{time}"
     return joined
 
@@ -108,16 +119,16 @@ def report(request: HttpRequest, user: User, siding_id: str) -> Any:
     try:
         found = Report(siding, **read(ReportQuery, request.GET))
     except Invalid as no:
-        context |= {"findings": no.findings, "typed": request.GET.get("month")}
+        context |= {"findings": no.findings, "form": Form(request.GET, no.findings, body=ReportQuery)}
         return render(request, "records/report.html", context, status=400)
     if kind := request.GET.get("download"):
         return exports.report_file(found, kind)
     headings, (*days, total) = exports.figure_headings(), exports.figure_rows(found)
-    titles = headings | {"mean_wait_min": _("Mean wait for permission, min")}
+    titles = headings | {"mean_wait_min": str(_("Mean wait for permission, min"))}
     earlier, later = found.month - DAY, found.calendar[-1] + DAY
     context |= {
         "report": found,
-        "typed": found.name,
+        "form": Form({"month": found.name}, body=ReportQuery),
         "earlier": earlier if earlier.year in YEARS else None,
         "later": later if later <= found.today else None,
         "headings": headings.values(),
@@ -125,14 +136,7 @@ def report(request: HttpRequest, user: User, siding_id: str) -> Any:
         "total": total,
         "charts": [
             chart(titles[name], found.calendar, [getattr(day, name) for day in found.days])
-            for name in (
-                "movements",
-                "wagons_in",
-                "wagon_hours",
-                "mean_wait_min",
-                "refusals",
-                "irregularities",
-            )
+            for name in CHARTED
         ],
     }
     return render(request, "records/report.html", context)

@@ -19,6 +19,7 @@ from siding.caveats import caveat
 from siding.rules.findings import Finding, Refused
 from siding.rules.text import Text, sentences
 from siding.web.bodies import Body, optional_text
+from siding.web.forms import asked
 
 KEEPERS = (Role.OWNER, Role.SHUNTER)
 
@@ -70,7 +71,7 @@ def take_off_shoes(scene: Scene, *, shoes: Sequence[int]) -> None:
 
 class ShoeReportBody(placing.ShoesFields):
     status = s.ChoiceField(["defective", "missing"])
-    reason = optional_text()
+    reason = optional_text(style=asked(Text("Note")))
 
 
 @siding_action(Text("Report a defective or missing shoe"), KEEPERS, ShoeReportBody)

@@ -1,3 +1,4 @@
+import re
 import subprocess
 
 import pytest
@@ -5,6 +6,7 @@ from playwright.sync_api import expect
 
 from siding.accounts.models import User
 from tests.crossings.watch import CLOSED, OPEN
+from tests.forms import errors_beside
 from tests.pages import PHONE, fits, inspect, open_page, press, sign_in
 from tests.servers import HARUTEE
 
@@ -43,6 +45,22 @@ def test_a_refused_form_says_why_and_keeps_what_was_typed(watch, page_of):
 
     assert answer.status_code == 400
     assert "Say where the reset was made" in answer.text and 'value="Trolley"' in answer.text
+    assert list(errors_beside(answer)) == ["record_made_at"]
+
+
+def test_a_refused_confirmation_leaves_the_track_to_be_confirmed_anew(watch, page_of):
+    watch.reads(CLOSED)
+    for form in ({"action": "request"}, {"action": "cancel", "number": 1}, {"action": "request"}):
+        assert (
+            page_of("palupera_master").post("/crossings/puka/", form | {"reason": "Stuck"}).status_code == 302
+        )
+
+    answer = page_of("mechanic").post(
+        "/crossings/puka/", {"action": "confirm", "number": 1, "track_clear": "on"}
+    )
+
+    assert answer.status_code == 409 and 'name="track_clear"' in answer.text
+    assert not re.search('name="track_clear"[^>]* checked', answer.text)
 
 
 @pytest.mark.parametrize(
@@ -62,6 +80,7 @@ def test_the_sheet_names_a_wrong_value(watch, page_of):
 
     assert answer.status_code == 400
     assert "“abc” is not a number" in answer.text and 'value="abc"' in answer.text
+    assert "“abc” is not a number" in errors_beside(answer)["id_length_m"]
 
 
 @pytest.mark.long

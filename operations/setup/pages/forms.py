@@ -9,6 +9,13 @@ from operations.setup.sources import source_of
 from siding.accounts.forms import DetailsForm
 from siding.accounts.models import Role
 from siding.models import Siding, Station
+from siding.rules.findings import Invalid
+
+
+def cleaned(form: forms.BaseForm) -> dict[str, Any]:
+    if not form.is_valid():
+        raise Invalid  # With no finding: the form shows its own errors.
+    return form.cleaned_data
 
 
 def key_of(at: Workplace) -> str:
@@ -80,7 +87,7 @@ class RulebookForm(forms.Form):
 
     def read(self) -> str:
         """A browser cannot keep a chosen file, so its text goes into the box, to be mended there."""
-        source = source_of(self.cleaned_data["file"], self.cleaned_data["source"])
+        source = source_of(cleaned(self)["file"], self.cleaned_data["source"])
         self.data = {**dict(self.data.items()), "source": source}
         return source
 

@@ -1,7 +1,9 @@
 """The rulebook for reading, and a new version on its way."""
 
+from typing import Any
+
 from django.http import HttpRequest, HttpResponse
-from django.shortcuts import redirect, render
+from django.shortcuts import render
 from django.utils.http import content_disposition_header
 from django.utils.text import slugify
 
@@ -13,14 +15,13 @@ from operations.setup.api.versions import RejectionBody
 from operations.setup.chapters import chapters
 from operations.setup.difference import differences
 from operations.setup.pages.forms import NewVersionForm
-from operations.setup.pages.guard import form_page
 from siding.accounts.access import acting_role, unknown
 from siding.accounts.models import Role, User
 from siding.models import Revision, RulebookVersion, Siding
-from siding.rules.findings import Invalid, Refused
 from siding.rules.loading import check_rulebook
 from siding.web.bodies import read
-from siding.web.pages import page, posted_once
+from siding.web.forms import Form
+from siding.web.pages import form_page, page
 
 
 def _asked_version(request: HttpRequest, siding: Siding) -> RulebookVersion:
@@ -61,33 +62,34 @@ def download(request: HttpRequest, user: User, siding_id: str) -> HttpResponse:
 
 @page
 def propose(request: HttpRequest, user: User, siding_id: str) -> HttpResponse:
-    siding, no = find_siding(user, siding_id), None
+    siding = find_siding(user, siding_id)
     acting_role(user.roles_at(siding), [Role.OWNER])
     initial = {"source": siding.rulebook_version.source}
     form = NewVersionForm(request.POST or None, request.FILES or None, initial=initial)
-    if form.is_valid():
-        try:
-            sent = {"siding_id": siding_id, "source": form.read(), "note": form.cleaned_data["note"]}
-            return redirect(
-                posted_once(request, lambda: versions.propose(user=user, **sent).get_absolute_url())
-            )
-        except (Invalid, Refused) as refused:
-            no = refused
-    return form_page(request, "setup/propose.html", {"siding": siding, "form": form}, no)
+
+    def command() -> str:
+        sent = {"siding_id": siding_id, "source": form.read(), "note": form.cleaned_data["note"]}
+        return versions.propose(user=user, **sent).get_absolute_url()
+
+    return form_page(request, "setup/propose.html", command, lambda _: {"siding": siding, "form": form})
 
 
 @page
 def revision(request: HttpRequest, user: User, siding_id: str, revision_id: int) -> HttpResponse:
-    scene, no = Scene(find_siding(user, siding_id), user), None
+    scene = Scene(find_siding(user, siding_id), user)
     found = versions.find_revision(scene.siding, revision_id)
-    if request.method == "POST":
-        try:
-            return redirect(posted_once(request, lambda: _decide(request, user, found)))
-        except (Invalid, Refused) as refused:
-            no = refused
+    return form_page(
+        request,
+        "setup/revision.html",
+        lambda: _decide(request, user, found),
+        lambda no: {"form": Form(request.POST, no, body=RejectionBody), **_weighed(scene, user, found)},
+    )
+
+
+def _weighed(scene: Scene, user: User, found: Revision) -> dict[str, Any]:
     changes = differences(found.replaces.rulebook, found.rulebook_version.rulebook)
     is_master = Role.STATION_MASTER in scene.roles and found.state == Revision.State.PROPOSED
-    context = {
+    return {
         "siding": scene.siding,
         "revision": found,
         "weighty": [change for change in changes if change.weighty],
@@ -98,9 +100,7 @@ def revision(request: HttpRequest, user: User, siding_id: str, revision_id: int)
         "is_master": is_master,
         "against": versions.against_deciding(found, user) if is_master else [],
         "may_withdraw": found.is_open and Role.OWNER in scene.roles,
-        "reason": request.POST.get("reason", ""),
     }
-    return form_page(request, "setup/revision.html", context, no)
 
 
 def _decide(request: HttpRequest, user: User, found: Revision) -> str:

@@ -5,18 +5,18 @@ from urllib.parse import urlsplit
 from django.conf import settings
 from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
-from django.shortcuts import redirect, render
+from django.shortcuts import render
+from django.urls import reverse
 from django.utils.translation import gettext as _
 
 from operations.setup.checklist import checklist_for
-from operations.setup.pages.forms import RulebookForm, StationForm, key_of
-from operations.setup.pages.guard import administrators_page, form_page
+from operations.setup.pages.forms import RulebookForm, StationForm, cleaned, key_of
+from operations.setup.pages.guard import administrators_page
 from operations.setup.places import add_siding, name_station
 from siding.accounts.models import User, sidings_of
 from siding.models import Siding, Station
-from siding.rules.findings import Invalid, Refused
 from siding.rules.loading import bundled_ids, load_rulebook, rulebook_source
-from siding.web.pages import posted_once
+from siding.web.pages import form_page
 
 
 @administrators_page
@@ -39,26 +39,26 @@ def setup(request: HttpRequest, user: User) -> HttpResponse:
 @administrators_page
 def stations(request: HttpRequest, user: User) -> HttpResponse:
     form = StationForm(request.POST or None)
-    if form.is_valid():
-        name_station(user=user, **form.cleaned_data)
+
+    def command() -> str:
+        name_station(user=user, **cleaned(form))
         messages.success(request, _("The station is saved."))
-        return redirect("setup-stations")
+        return request.path
+
     context = {"form": form, "stations": Station.objects.prefetch_related("sidings").order_by("name")}
-    return form_page(request, "setup/stations.html", context, None)
+    return form_page(request, "setup/stations.html", command, lambda findings: context)
 
 
 @administrators_page
 def new_siding(request: HttpRequest, user: User) -> HttpResponse:
-    bundled, no = request.GET.get("from", ""), None
+    bundled = request.GET.get("from", "")
     initial = {"source": rulebook_source(bundled)} if bundled in bundled_ids() else {}
     form = RulebookForm(request.POST or None, request.FILES or None, initial=initial)
-    if form.is_valid():
-        try:
-            source = form.read()
-            name = posted_once(request, lambda: add_siding(user=user, source=source).name)
-            messages.success(request, _("%(siding)s is added. Now invite its people.") % {"siding": name})
-            return redirect("setup")
-        except (Invalid, Refused) as refused:
-            no = refused
+
+    def command() -> str:
+        name = add_siding(user=user, source=form.read()).name
+        messages.success(request, _("%(siding)s is added. Now invite its people.") % {"siding": name})
+        return reverse("setup")
+
     context = {"form": form, "bundled": [(each, load_rulebook(each)) for each in bundled_ids()]}
-    return form_page(request, "setup/new_siding.html", context, no)
+    return form_page(request, "setup/new_siding.html", command, lambda findings: context)

@@ -1,6 +1,7 @@
 from collections.abc import Callable
 from typing import Any
 
+from django import forms
 from drf_spectacular.utils import extend_schema
 from rest_framework import serializers
 from rest_framework.request import Request
@@ -10,6 +11,9 @@ from rest_framework.views import APIView
 from siding.accounts.access import signed_in
 from siding.notifications import calls, duty, handover
 from siding.notifications.models import Call, Post
+from siding.rules.text import Text
+from siding.web.bodies import optional_text
+from siding.web.forms import asked
 from siding.web.idempotency import KEY, answer_once
 
 
@@ -62,15 +66,22 @@ class PostPageSerializer(serializers.Serializer[Any]):
 
 
 class LeavePostSerializer(serializers.Serializer[Any]):
-    note = serializers.CharField(required=False, allow_blank=True, max_length=duty.NOTE_LENGTH)
+    note = optional_text(
+        duty.NOTE_LENGTH, style=asked(Text("Note for whoever comes next"), widget=forms.Textarea, rows=3)
+    )
 
 
 class HandOverPostSerializer(LeavePostSerializer):
-    to = serializers.CharField(help_text="The username of another holder")
+    to = serializers.CharField(
+        help_text="The username of another holder", style=asked(Text("Hand over to"), widget=forms.Select)
+    )
 
 
 class PostPhoneSerializer(serializers.Serializer[Any]):
-    phone = serializers.CharField(allow_blank=True)
+    phone = serializers.CharField(
+        allow_blank=True,
+        style=asked(Text("The post's telephone number, shown to callers"), type="tel", maxlength=30),
+    )
 
 
 def _shown(request: Request, post: Post) -> dict[str, Any]:

@@ -1,5 +1,9 @@
+from typing import Any
+
+from django import forms
+from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
-from django.utils.translation import gettext
+from django.utils.translation import gettext, gettext_lazy
 
 from siding.accounts.access import unknown
 from siding.accounts.models import User
@@ -7,29 +11,34 @@ from siding.notifications import subscriptions
 from siding.notifications.channels import available
 from siding.notifications.inbox import inbox_of
 from siding.notifications.models import Delivery, Level
-from siding.notifications.pages.posting import form_page
-from siding.web.pages import page
+from siding.rules.findings import Finding
+from siding.web.forms import Form
+from siding.web.pages import form_page, page
+
+
+class ChannelForm(Form):
+    address = forms.CharField(label=gettext_lazy("Address"), max_length=1000)
+    name = forms.CharField(label=gettext_lazy("Name"), max_length=60, required=False)
+    level = forms.ChoiceField(label=gettext_lazy("What to send"), choices=Level.choices)
 
 
 @page
 def channels(request: HttpRequest, user: User) -> HttpResponse:
-    return form_page(
-        request, "notifications/channels.html", lambda: _do(request, user), lambda: _context(user)
-    )
-
-
-def _do(request: HttpRequest, user: User) -> str:
     sent = request.POST.dict()
+
+    def command() -> str:
+        messages.success(request, _do(user, sent))
+        return request.path
+
+    return form_page(request, "notifications/channels.html", command, lambda no: _context(user, sent, no))
+
+
+def _do(user: User, sent: dict[str, Any]) -> str:
     channel, number = sent.get("channel", ""), sent.get("number", "")
     match sent.get("do"):
         case "add":
-            subscriptions.add(
-                user=user,
-                channel=channel,
-                address=sent.get("address", ""),
-                name=sent.get("name", ""),
-                given=sent,
-            )
+            address, name = sent.get("address", ""), sent.get("name", "")
+            subscriptions.add(user=user, channel=channel, address=address, name=name, given=sent)
             return gettext("Added. Send a test to see that it works.")
         case "save":
             subscriptions.choose(user=user, channel=channel, number=number, level=sent.get("level", ""))
@@ -44,18 +53,21 @@ def _do(request: HttpRequest, user: User) -> str:
     raise unknown()
 
 
-def _context(user: User) -> dict[str, object]:
-    own = subscriptions.of(user)
-    sections = [
-        (
-            channel,
-            [
-                (s, channel.shown(s.address or channel.account_address(user)))
-                for s in own
-                if s.channel == name
-            ],
-        )
-        for name, channel in available().items()
-    ]
+def _context(user: User, sent: dict[str, Any], findings: list[Finding]) -> dict[str, object]:
+    own, sections, refused = subscriptions.of(user), [], None
+    for name, channel in available().items():
+        adding = ChannelForm(name=name)
+        if (sent.get("do"), sent.get("channel")) == ("add", name):
+            adding = refused = ChannelForm(sent, findings, name=name)
+        rows = [
+            (
+                each,
+                channel.shown(each.address or channel.account_address(user)),
+                ChannelForm(name=f"{name}{each.pk}"),
+            )
+            for each in own
+            if each.channel == name
+        ]
+        sections.append((channel, rows, adding))
     latest = Delivery.objects.filter(notification__in=inbox_of(user)).select_related("notification")
-    return {"sections": sections, "levels": Level.choices, "latest": latest.order_by("-id")[:10]}
+    return {"sections": sections, "refused": refused, "latest": latest.order_by("-id")[:10]}

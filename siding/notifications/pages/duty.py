@@ -1,20 +1,34 @@
+from typing import Any
+
+from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
 from django.utils.translation import gettext
 
 from siding.accounts.access import unknown
 from siding.accounts.models import User
 from siding.notifications import calls, duty, handover
-from siding.notifications.pages.posting import form_page
-from siding.web.pages import page
+from siding.notifications.api.posts import HandOverPostSerializer, PostPhoneSerializer
+from siding.rules.findings import Finding
+from siding.web.forms import Form
+from siding.web.pages import form_page, page
+
+
+class PostFields(HandOverPostSerializer, PostPhoneSerializer):
+    """All that can be typed on one post's card."""
 
 
 @page
 def duty_page(request: HttpRequest, user: User) -> HttpResponse:
-    return form_page(request, "notifications/duty.html", lambda: _do(request, user), lambda: _context(user))
-
-
-def _do(request: HttpRequest, user: User) -> str:
     sent = request.POST.dict()
+
+    def command() -> str:
+        messages.success(request, _do(user, sent))
+        return request.path
+
+    return form_page(request, "notifications/duty.html", command, lambda no: _context(user, sent, no))
+
+
+def _do(user: User, sent: dict[str, Any]) -> str:
     post_id, note = sent.get("post", ""), sent.get("note", "")
     match sent.get("do"):
         case "take":
@@ -32,12 +46,19 @@ def _do(request: HttpRequest, user: User) -> str:
     raise unknown()
 
 
-def _context(user: User) -> dict[str, object]:
-    posts = duty.posts_of(user)
+def _context(user: User, sent: dict[str, Any], findings: list[Finding]) -> dict[str, object]:
+    posts, cards, refused = duty.posts_of(user), [], None
+    for post in posts:
+        offer = {"to": post.offered_to.username, "note": post.note} if post.offered_to else {}
+        form = Form({"phone": post.phone, **offer}, body=PostFields, name=post.pk)
+        if post.pk == sent.get("post"):
+            form = refused = Form({**form.values, **sent}, findings, body=PostFields, name=post.pk)
+        others = [(other.username, str(other)) for other in post.holders.exclude(pk=user.pk)]
+        cards.append((post, post.on_duty, others, form))
     waiting = {call.pk: call for post in posts for call in calls.calls_to(post).select_related("seen_by")}
     return {
-        "posts": [(post, post.on_duty, post.holders.exclude(pk=user.pk)) for post in posts],
+        "posts": cards,
         "calls": [waiting[pk] for pk in sorted(waiting)],
         "items": handover.open_items(user),
-        "note_length": duty.NOTE_LENGTH,
+        "refused": refused,
     }

@@ -1,5 +1,5 @@
 from operations.models import Inspection, Signature, Works
-from tests.forms import fields_of, signed_in
+from tests.forms import errors_beside, fields_of, signed_in
 
 INSPECTIONS = "/sidings/lagedi/inspections/"
 
@@ -42,3 +42,17 @@ def test_a_relief_driver_is_recorded_and_is_asked_to_sign(consented, client):
         assert client.post(path, form | {"do": "sign", "way": "paper", "driver": driver}).status_code == 302
     assert [each.driver for each in Signature.objects.order_by("id")] == ["First", "Relief"]
     assert "Sign for the warnings" in signed_in(client, "driver").get(path).text
+
+
+def test_a_refused_warning_shows_each_error_beside_its_field_and_keeps_the_rest(railway, client):
+    typed = {"place": "track:8", "speed_kmh": "fast", "conditions": "Ice", "ends_at": "2026-06-16T12:00"}
+    answer = signed_in(client, "owner").post("/sidings/lagedi/warning/", typed)
+    assert errors_beside(answer) == {"id_speed_kmh": "A valid integer is required."}
+    assert fields_of(answer, "place").items() >= {name: [value] for name, value in typed.items()}.items()
+
+
+def test_an_unfinished_inspection_keeps_its_ticks_and_defects(railway, client):
+    answer = signed_in(client, "owner").post(INSPECTIONS, {"in_order": ["snow"], "defect.points": "Ice"})
+    assert errors_beside(answer)["id_in_order"].startswith("Either mark as in order")
+    form = fields_of(answer, "defect.points")
+    assert (form["in_order"], form["defect.points"], form["defect.snow"]) == (["snow"], ["Ice"], [""])

@@ -12,6 +12,7 @@ from siding.journal.models import Entry
 from siding.models import Siding
 from siding.rules.loading import rulebook_source
 from tests.effort import effort
+from tests.forms import errors_beside, fields_of
 from tests.operations.records.files import by_heading, csv_rows, sheets
 from tests.railway import group, numbers
 
@@ -244,3 +245,11 @@ def test_a_workbook_too_long_to_wait_for_is_refused_with_a_way_out(visit, monkey
 
     assert refused.status_code == 409 and b"take CSV" in refused.content
     assert visit("/journal/?download=pdf").status_code == 404
+
+
+def test_a_wrong_filter_is_named_by_its_label_and_the_others_are_kept(visit):
+    answer = visit("/journal/?siding=lagedi&shoe=x&irregular=true")
+    assert errors_beside(answer) == {"id_shoe": "Write the number of one shoe."}
+    assert "Shoe number: Write" in answer.text
+    kept = {"siding": ["lagedi"], "shoe": ["x"], "irregular": ["true"]}
+    assert fields_of(answer, "shoe").items() >= kept.items()

@@ -5,6 +5,7 @@ from django.core.management import call_command
 
 from siding.accounts.links import password_link
 from siding.accounts.models import Receipt, Token, User
+from tests.forms import errors_beside
 
 DETAILS = {"do": "details", "first_name": "Mari", "email": "mari@example.org"}
 
@@ -87,3 +88,11 @@ def test_the_command_issues_a_named_token(client):
     call_command("issue_token", "mari", name="Scales", stdout=(printed := StringIO()))
     assert use(client, printed.getvalue().strip()) == 200
     assert "Scales" in client.get("/account/").text
+
+
+def test_a_weak_password_is_explained_beside_its_field(client):
+    weak = {"do": "password", "old_password": "the old password", "new_password1": "a", "new_password2": "a"}
+    answer = client.post("/account/", weak)
+    assert "too short" in errors_beside(answer)["id_new_password2"]
+    assert "<li>Your password must contain at least" in answer.text
+    assert "Language <small>(optional)</small>" in answer.text

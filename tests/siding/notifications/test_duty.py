@@ -4,6 +4,7 @@ from siding.accounts.models import Token
 from siding.journal.models import Entry
 from siding.notifications import handover
 from siding.rules.text import Text
+from tests.forms import errors_beside, fields_of, signed_in
 from tests.siding.notifications.conftest import SUBJECT
 
 
@@ -88,3 +89,13 @@ def test_the_hand_over_lists_calls_and_what_other_apps_add(railway, cast, client
     client.force_login(cast["relief"])
     page = client.get("/duty/").text
     assert "Grant entry." in page and '<a href="/works/1/">Works for relief</a>' in page
+
+
+def test_a_wrong_number_is_shown_beside_its_field_and_the_offer_stays(act, cast, client):
+    act("station_master", "take")
+    act("station_master", "hand_over", to="relief", note="Ice.")
+    typed = {"do": "set_phone", "post": cast.post, "phone": "12"}
+    answer = signed_in(client, "station_master").post("/duty/", typed)
+    assert errors_beside(answer)[f"{cast.post}_phone"].startswith("A telephone number has")
+    assert fields_of(answer, "phone")["phone"] == ["12"]
+    assert fields_of(answer, "note").items() >= {"note": ["Ice."], "to": ["relief"]}.items()

@@ -3,6 +3,7 @@ import pytest
 from siding.notifications import subscriptions
 from siding.notifications.models import Subscription
 from siding.notifications.tasks import send_due
+from tests.forms import errors_beside, fields_of
 from tests.siding.notifications.conftest import Device
 
 
@@ -57,3 +58,10 @@ def test_somebody_elses_address_does_not_exist(post, cast, receiver, client):
     for do in "save", "test", "remove":
         assert post(do, "webhook", number=theirs.pk, level="off").status_code == 404
     assert theirs.keys["secret"] not in client.get("/channels/").text
+
+
+def test_a_refused_address_stays_in_its_own_channels_form(post, smtp, receiver):
+    answer = post("add", "webhook", address="no address", name="Yard")
+    assert list(errors_beside(answer)) == ["webhook_address"]
+    assert answer.text.count('value="no address"') == answer.text.count('value="Yard"') == 1
+    assert fields_of(answer, "level")["level"] == ["all"]
