@@ -52,17 +52,11 @@ def _metres(value: int) -> Text:
 def _warning(design: Design) -> Iterator[Line]:
     counted_m = design.counted_length_m
     yield Line(Text("Counted length, rounded up"), _formula("{}", design.length_m), _metres(counted_m))
-    yield Line(
-        Text("Clearing time t1"),
-        _formula("{k} × ({} + {} + {}) / {}", counted_m, c.VEHICLE_M, c.STOP_DISTANCE_M, c.VEHICLE_KMH),
-        seconds(design.clearing_time_s),
-    )
+    formula = _formula("{k} × ({} + {} + {}) / {}", counted_m, c.VEHICLE_M, c.STOP_DISTANCE_M, c.VEHICLE_KMH)
+    yield Line(Text("Clearing time t1"), formula, seconds(design.clearing_time_s))
     terms = "{} + {} + {} + {}" if design.barriers == 4 else "{} + {} + {}"
-    yield Line(
-        Text("Warning time Ts"),
-        _formula(terms, design.clearing_time_s, c.EQUIPMENT_S, c.RESERVE_S, c.BOOM_S),
-        seconds(design.warning_time_s),
-    )
+    formula = _formula(terms, design.clearing_time_s, c.EQUIPMENT_S, c.RESERVE_S, c.BOOM_S)
+    yield Line(Text("Warning time Ts"), formula, seconds(design.warning_time_s))
 
 
 def _approach(design: Design) -> Iterator[Line]:
@@ -73,11 +67,8 @@ def _approach(design: Design) -> Iterator[Line]:
         formula = _formula("{} × {} / {k}", speed_kmh, design.warning_time_s)
         yield Line(label, formula, _metres(design.approach_m(speed_kmh)))
     delay = "({} - {}) × {k} / {}"
-    yield Line(
-        Text("Activation delay, rounded down"),
-        _formula(delay, design.approach_design_m, design.approach_line_m, design.line_speed_kmh),
-        seconds(design.activation_delay_s),
-    )
+    formula = _formula(delay, design.approach_design_m, design.approach_line_m, design.line_speed_kmh)
+    yield Line(Text("Activation delay, rounded down"), formula, seconds(design.activation_delay_s))
     if measured_kmh := design.measured_speed_kmh:
         yield Line(
             Text("Delay for the measured speed, rounded down"),
@@ -88,11 +79,8 @@ def _approach(design: Design) -> Iterator[Line]:
 
 def _barriers(design: Design) -> Iterator[Line]:
     terms = (c.STOP_DISTANCE_M, design.signal_to_barrier_m, c.VEHICLE_M, c.VEHICLE_KMH)
-    yield Line(
-        Text("Entry barrier delay"),
-        _formula("{k} × ({} + {} + {}) / {}", *terms),
-        seconds(design.entry_barrier_delay_s),
-    )
+    formula = _formula("{k} × ({} + {} + {}) / {}", *terms)
+    yield Line(Text("Entry barrier delay"), formula, seconds(design.entry_barrier_delay_s))
     if design.exit_barrier_delay_s:
         crossing_s = c.travel_s(design.span_m, c.VEHICLE_KMH)
         yield Line(

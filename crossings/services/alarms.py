@@ -8,7 +8,7 @@ from django.utils import timezone
 from crossings.models import Alarm, Crossing
 from crossings.models.alarm import KINDS
 from crossings.services.records import WATCHERS, act_on, record
-from siding.accounts.access import unknown
+from siding.accounts.access import or_unknown
 from siding.accounts.models import Role, User
 from siding.notifications.services import Awaiting, answered
 from siding.rules.text import Text
@@ -57,8 +57,7 @@ def follow_troubles(
 @transaction.atomic
 def acknowledge(*, crossing_id: str, user: User, alarm_id: int) -> Alarm:
     crossing, actor = act_on(crossing_id, user, WATCHERS)
-    if not (alarm := crossing.alarms.filter(pk=alarm_id).first()):
-        raise unknown()
+    alarm = or_unknown(crossing.alarms.filter(pk=alarm_id).first())
     if not alarm.acknowledged_at:
         alarm.acknowledged_at = now = timezone.now()
         alarm.acknowledged_by = user

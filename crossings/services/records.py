@@ -8,7 +8,7 @@ from typing import Any
 from django.urls import reverse
 
 from crossings.models import Crossing
-from siding.accounts.access import acting_role, unknown
+from siding.accounts.access import acting_role, or_unknown
 from siding.accounts.models import Role, User
 from siding.journal.services import append
 from siding.notifications.services import Awaiting, notify
@@ -24,9 +24,8 @@ class Actor:
 
 
 def find_crossing(user: User, crossing_id: str) -> Crossing:
-    if not crossing_id.isprintable() or not (found := Crossing.seen_by(user).filter(pk=crossing_id).first()):
-        raise unknown()
-    return found
+    found = Crossing.seen_by(user).filter(pk=crossing_id).first() if crossing_id.isprintable() else None
+    return or_unknown(found)
 
 
 def act_on(crossing_id: str, user: User, allowed: Sequence[Role]) -> tuple[Crossing, Actor]:

@@ -11,7 +11,7 @@ from django.utils import timezone
 from crossings.models import Crossing, Reset, State
 from crossings.models.reset import UNDER_WAY, UNSENT, MadeAt, Stage
 from crossings.services.records import WATCHERS, Actor, act_on, record
-from siding.accounts.access import unknown
+from siding.accounts.access import or_unknown
 from siding.accounts.models import Role, User
 from siding.rules.findings import Finding, Invalid, Refused
 from siding.rules.text import Text, to_stored
@@ -40,10 +40,8 @@ def lapses(reset: Reset, now: datetime) -> Iterator[Finding]:
     """Why a reset that has not been sent no longer stands."""
     crossing = reset.crossing
     if now >= reset.due_at:
-        late = Text("The poller did not take it in time.")
-        yield Finding(
-            "reset_void", "", late if reset.stage == Stage.ORDERED else Text("Its 2 minutes are over.")
-        )
+        late, over = Text("The poller did not take it in time."), Text("Its 2 minutes are over.")
+        yield Finding("reset_void", "", late if reset.stage == Stage.ORDERED else over)
     held_meanwhile = crossing.released_at and crossing.released_at > reset.requested_at
     if crossing.status.changes != reset.changes_seen or held_meanwhile:
         yield Finding("reset_void", "", Text("The crossing's state has changed since it was asked for."))
@@ -167,9 +165,7 @@ def _numbered(crossing: Crossing, user: User, reason: str, now: datetime) -> Res
 
 
 def _find(crossing: Crossing, number: int) -> Reset:
-    if not (reset := crossing.resets.filter(number=number).first()):
-        raise unknown()
-    return reset
+    return or_unknown(crossing.resets.filter(number=number).first())
 
 
 def _standing(reset: Reset, stage: Stage, now: datetime) -> Iterator[Finding]:

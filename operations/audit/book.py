@@ -5,6 +5,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from datetime import timedelta
 from decimal import Decimal
 from functools import lru_cache
+from math import ceil
 from typing import Any, NamedTuple
 
 Stretch = tuple[str, Decimal, Decimal]  # track, from and to, in metres from the border
@@ -82,9 +83,8 @@ class Book:
             return None
         axles, loaded = sum(wagon.axles for wagon in wagons), all(wagon.loaded for wagon in wagons)
         wind = self.raw["wind"]
-        extra = -(-wind.get("extra_shoes_per_200_axles", 0) * axles // 200) or wind.get(
-            "extra_shoes_per_side", 0
-        )
+        by_axles = ceil(wind.get("extra_shoes_per_200_axles", 0) * axles / 200)
+        extra = by_axles or wind.get("extra_shoes_per_side", 0)
         needed = {}
         for side in self.sections[section]["sides"]:
             row = (loaded and _row(side.get("loaded_norm", []), axles)) or _row(side["norm"], axles)

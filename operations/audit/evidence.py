@@ -33,9 +33,8 @@ class Evidence:
 
     def book(self, version: int) -> Book:
         if version not in self._books:
-            self._books = {
-                version: read_book(RulebookVersion.objects.values_list("source").get(pk=version)[0])
-            }
+            source = RulebookVersion.objects.values_list("source", flat=True).get(pk=version)
+            self._books = {version: read_book(source)}
         return self._books[version]
 
     def forget(self, movement: int) -> None:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from itertools import groupby
+from operator import attrgetter
 from typing import Any
 
 from operations.audit.book import Book, Wagon
@@ -54,9 +55,8 @@ def _against_open(trip: Trip, row: Any) -> Iterator[Breach]:
         yield NONE_LEFT_BY.get(trip.voided_by, Breach.ROWS_DIFFER)
     if not trip.unaccounted <= {*row.shoes_unaccounted}:
         yield Breach.FAULT_LOST
-    if (row.paused_at, bool(row.paused_in)) != (trip.paused_at, bool(trip.paused_at)) or _unfounded(
-        trip, row
-    ):
+    pause_differs = (row.paused_at, bool(row.paused_in)) != (trip.paused_at, bool(trip.paused_at))
+    if pause_differs or _unfounded(trip, row):
         yield Breach.ROWS_DIFFER
     if row.draw_backs_until and trip.cover and row.draw_backs_until != trip.cover.covers_until:
         yield Breach.WRONG_LIFE
@@ -84,18 +84,16 @@ def differing_tables(siding: str, ledger: Ledger, book: Book) -> Iterator[tuple[
     permissions = Permission.objects.filter(movement__siding=siding)
     live = set(permissions.filter(outcome="").values_list("movement", "number"))
     granted = {(trip.id, trip.permit.number) for trip in ledger.trips.values() if trip.permit}
-    stored, journalled = _wagons(siding), _wagons_of(ledger)
+    held = [group for group in (*ledger.yard.groups, Standing("", ledger.attached)) if group.wagons]
+    stored, journalled = (sorted(each, key=attrgetter("section")) for each in (_wagons(siding), held))
+    works = Works.objects.filter(siding=siding, ended_at=None).values_list("id", flat=True)
     agreements = [
         (Text("movements"), Movement.objects.filter(siding=siding).count() == ledger.requests),
         (Text("permissions"), permissions.count() == ledger.grants and live <= granted),
         (Text("wagons"), _places(stored) == _places(journalled)),
         (Text("shoes"), _shoes_agree(siding, ledger, book)),
         (Text("wind"), StrongWind.objects.filter(siding=siding, ended_at=None).exists() == ledger.windy),
-        (
-            Text("works"),
-            {*Works.objects.filter(siding=siding, ended_at=None).values_list("id", flat=True)}
-            == ledger.works,
-        ),
+        (Text("works"), {*works} == ledger.works),
     ]
     yield from ((Breach.ROWS_DIFFER, name) for name, agrees in agreements if not agrees)
     if stored != journalled and _places(stored) == _places(journalled):
@@ -109,9 +107,8 @@ def _faults_lost(siding: str, ledger: Ledger) -> Iterator[Text]:
     if ledger.missing_wagons and ledger.missing_wagons.keys() - {*missing}:
         yield Text("wagons")
     if ledger.defects:
-        latest = (
-            Inspection.objects.filter(siding=siding).order_by("id").values_list("defects", "mended").last()
-        )
+        inspections = Inspection.objects.filter(siding=siding).order_by("id")
+        latest = inspections.values_list("defects", "mended").last()
         if not latest or ledger.defects - ({*latest[0]} - {*latest[1]}):
             yield Text("inspections")
 
@@ -119,19 +116,7 @@ def _faults_lost(siding: str, ledger: Ledger) -> Iterator[Text]:
 def _wagons(siding: str) -> list[Standing]:
     rows = WagonOnSiding.objects.filter(siding=siding).order_by("group", "position")
     together = groupby(rows.values_list("group", "section", "figures"), lambda row: row[:2])
-    return _by_section(
-        [Standing(key[1], tuple(Wagon.read(row[2]) for row in rows)) for key, rows in together]
-    )
-
-
-def _wagons_of(ledger: Ledger) -> list[Standing]:
-    return _by_section(
-        [group for group in (*ledger.yard.groups, Standing("", ledger.attached)) if group.wagons]
-    )
-
-
-def _by_section(groups: list[Standing]) -> list[Standing]:
-    return sorted(groups, key=lambda group: group.section)
+    return [Standing(key[1], tuple(Wagon.read(row[2]) for row in rows)) for key, rows in together]
 
 
 def _places(groups: list[Standing]) -> list[tuple[str, list[str]]]:

@@ -108,13 +108,11 @@ class Trip:
     def deliveries(self) -> list[Standing]:
         """What the consist really has of each group that the request lists."""
         real = {wagon.number: wagon for wagon in self.consist}
-        groups = (
-            Standing(
-                g["section"], tuple(real[each["number"]] for each in g["wagons"] if each["number"] in real)
-            )
-            for g in self.order["deliver"]
-        )
-        return [group for group in groups if group.wagons]
+        return [
+            Standing(group["section"], wagons)
+            for group in self.order["deliver"]
+            if (wagons := tuple(real[each["number"]] for each in group["wagons"] if each["number"] in real))
+        ]
 
     @property
     def has_other_consist(self) -> bool:

@@ -54,12 +54,11 @@ class Canvas:
         """Moves down, line by line, until it covers no other label."""
         x, y = self.point(along, across)
         width = LETTER * len(str(text))
-        left = x - {"start": 0, "middle": width // 2, "end": width}[anchor]
-        left = max(0, min(left, self.size[0] - width))
-        x = left + {"start": 0, "middle": width // 2, "end": width}[anchor]
+        inset = {"start": 0, "middle": width // 2, "end": width}[anchor]
+        left = max(0, min(x - inset, self.size[0] - width))
         while any(
             abs(y - at) < LINE and left < right and other < left + width for other, right, at in self.taken
         ):
             y += 1
         self.taken.append((left, left + width, y))
-        self.labels.append({"style": style, "text": text, "x": x, "y": y, "anchor": anchor})
+        self.labels.append({"style": style, "text": text, "x": left + inset, "y": y, "anchor": anchor})

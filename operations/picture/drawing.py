@@ -2,13 +2,13 @@
 
 from collections.abc import Iterable
 from decimal import Decimal
-from itertools import groupby
 from math import ceil
 from textwrap import wrap
 
 from operations.movement.scene import Scene
 from operations.picture.canvas import LINE, Canvas
 from siding.rules.ground import Ground, Group
+from siding.rules.quantities import runs
 from siding.rules.rulebook import Section
 from siding.rules.text import Plural, Text
 from siding.rules.ways import Span, spots
@@ -65,13 +65,8 @@ def _across(canvas: Canvas, style: str, name: object, at_m: Decimal, tracks: Ite
     far = canvas.breadth - 12
     canvas.line(style, (along, min(rails) - 44), (along, max(rails) + 44))
     if canvas.upright:
-        canvas.label(
-            "name",
-            name,
-            along + (5 if style == "road" else -5),
-            min(canvas.breadth, max(rails) + 76, PHONE),
-            "end",
-        )
+        edge = min(canvas.breadth, max(rails) + 76, PHONE)
+        canvas.label("name", name, along + (5 if style == "road" else -5), edge, "end")
     else:
         canvas.line("points", (along, max(rails) + 44), (along, far - 8))
         canvas.label("name", name, along, far + 6, "middle")
@@ -92,11 +87,8 @@ def _speeds(canvas: Canvas) -> None:
 
 def _tracks(canvas: Canvas) -> None:
     for track in canvas.rulebook.tracks:
-        rail, start, end = (
-            canvas.rails[track.id],
-            canvas.along(track.starts_at_m),
-            canvas.along(track.ends_at_m),
-        )
+        rail = canvas.rails[track.id]
+        start, end = canvas.along(track.starts_at_m), canvas.along(track.ends_at_m)
         points = next((each for each in canvas.rulebook.points if track.id in each.tracks[1:]), None)
         lead = [(0 if not track.starts_at_m else start, rail)]
         if points:
@@ -141,28 +133,16 @@ def _group(canvas: Canvas, ground: Ground, group: Group, far_m: Decimal, scale: 
         if not (shoes := [s.number for s in ground.shoes_under(group.wagons) if s.side == side.id]):
             continue
         far = side.end == "far"
-        along, outwards = (canvas.along(far_m), 5) if far else (canvas.along(at_m), -5)
+        along = canvas.along(far_m if far else at_m)
+        outer, left, right = along + (5 if far else -5), rail - 15, rail + 15
         # Across the track: which rail they go on is said in words, and a picture must not suggest the other.
-        corners = [
-            (along, rail - 15),
-            (along + outwards, rail - 15),
-            (along + outwards, rail + 15),
-            (along, rail + 15),
-        ]
-        canvas.line("shoe", *corners, title=side.name)
-        words = f"{canvas.rulebook.shoes.mark} {_ranges(shoes)}".strip()
+        canvas.line("shoe", (along, left), (outer, left), (outer, right), (along, right), title=side.name)
+        words = f"{canvas.rulebook.shoes.mark} {', '.join(runs(sorted(shoes)))}".strip()
         if canvas.upright:
             for nth, line in enumerate(wrap(words, 7, break_long_words=False)):
                 canvas.label("shoes", line, along + (0 if far else 10) + nth * LINE, rail + 19)
         else:
             canvas.label("shoes", words, along, rail + 31, "end" if far else "start")
-
-
-def _ranges(shoes: list[int]) -> str:
-    runs = (
-        [n for _, n in run] for _, run in groupby(enumerate(sorted(shoes)), lambda each: each[1] - each[0])
-    )
-    return ", ".join(f"{run[0]}–{run[-1]}" if len(run) > 1 else str(run[0]) for run in runs)
 
 
 def _notice(canvas: Canvas, style: str, spans: list[Span], words: Text, *, once: bool = False) -> None:

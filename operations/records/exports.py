@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from functools import cache
+from operator import attrgetter
 
 from django.conf import settings
 from django.db.models import QuerySet
@@ -11,7 +12,7 @@ from django.utils.translation import gettext as _
 
 from operations.records.cells import Cell, WagonNumbers
 from operations.records.journal import subjects
-from operations.records.monthly import Figures, Report
+from operations.records.monthly import Report
 from operations.records.sheets import Table, download
 from operations.records.stays import on_hand
 from siding.accounts.models import Role
@@ -129,12 +130,8 @@ def figure_headings() -> dict[str, str]:
 
 def figure_rows(report: Report) -> list[list[Cell]]:
     """A row for each day, and the month's last."""
-    names = list(figure_headings())
-
-    def row(figures: Figures) -> list[Cell]:
-        return [figures.day or _("Whole month"), *(getattr(figures, name) for name in names)]
-
-    return [row(figures) for figures in [*report.days, report.total]]
+    shown = attrgetter(*figure_headings())
+    return [[figures.day or _("Whole month"), *shown(figures)] for figures in (*report.days, report.total)]
 
 
 def report_file(report: Report, kind: str) -> HttpResponseBase:

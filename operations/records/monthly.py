@@ -110,9 +110,8 @@ def _consist_reports(
     """Those made after entry, on whatever day: by movement, and by whether it had left."""
     found = defaultdict(list)
     made = Entry.objects.filter(movement__in=movements, action="report_consist", state__in=INSIDE + DEPARTED)
-    for movement, state, details in made.exclude(pk__in=taken_back).values_list(
-        "movement", "state", "details"
-    ):
+    standing = made.exclude(pk__in=taken_back)
+    for movement, state, details in standing.values_list("movement", "state", "details"):
         found[movement, state in DEPARTED].append(details)
     return found
 

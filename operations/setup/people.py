@@ -10,7 +10,7 @@ from django.utils import timezone
 from crossings.models import Crossing
 from operations.movement.scene import Scene
 from operations.movement.stated import has_been_stated
-from siding.accounts.access import require_administrator, unknown
+from siding.accounts.access import or_unknown, require_administrator
 from siding.accounts.links import IssuedLink, administrators, password_link
 from siding.accounts.models import Appointment, Role, User, role_name
 from siding.accounts.places import Place
@@ -19,9 +19,8 @@ from siding.journal.models import Entry
 from siding.journal.services import append
 from siding.models import Siding, Station
 from siding.notifications import outbox
-from siding.notifications.models import Notification
 from siding.rules.findings import Finding, Invalid, Refused
-from siding.rules.text import Text, to_stored
+from siding.rules.text import Text
 
 Workplace = Siding | Station | Crossing
 AT_A_CROSSING = (Role.TRAIN_DISPATCHER, Role.MECHANIC, Role.AUDITOR)
@@ -29,9 +28,7 @@ AT_A_CROSSING = (Role.TRAIN_DISPATCHER, Role.MECHANIC, Role.AUDITOR)
 
 def find_person(person_id: int, *, lock: bool = False) -> User:
     people = User.objects.select_for_update(no_key=True) if lock else User.objects.all()
-    if not (person := people.filter(pk=person_id).first()):
-        raise unknown()
-    return person
+    return or_unknown(people.filter(pk=person_id).first())
 
 
 @transaction.atomic
@@ -90,22 +87,15 @@ def appoint(*, user: User, person_id: int, role: Role, at: Workplace) -> None:
     for entry in _journal(user, person, [at], "appoint", summary, role=role):
         if role == Role.OWNER and entry.siding and not has_been_stated(entry.siding):
             text = Text("%(siding)s: enter the wagons and shoes that stand there.", siding=entry.siding.name)
-            about = {
-                "kind": entry.action,
-                "text": to_stored(text),
-                "path": reverse("stock", args=[entry.siding_id]),
-            }
-            outbox.write(
-                [Notification(user=person, siding=entry.siding, urgent=False, created_at=entry.at, **about)]
-            )
+            path = reverse("stock", args=[entry.siding_id])
+            outbox.tell(person, entry.action, text, path, entry.at, entry.siding)
 
 
 @transaction.atomic
 def dismiss(*, user: User, person_id: int, appointment_id: int) -> None:
     require_administrator(user)
     person = find_person(person_id, lock=True)
-    if not (appointment := person.appointments.filter(pk=appointment_id).first()):
-        raise unknown()
+    appointment = or_unknown(person.appointments.filter(pk=appointment_id).first())
     if at := workplace_of(appointment):
         summary = Text(
             "%(administrator)s took a role from %(person)s: %(role)s, %(place)s.",

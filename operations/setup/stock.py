@@ -6,13 +6,11 @@ from decimal import Decimal
 
 from django.db import transaction
 
-from operations.models import WagonOnSiding
 from operations.movement.faults import raise_alarm, standing_faults
 from operations.movement.scene import Scene
 from operations.movement.stated import was_recorded
 from operations.services.review import conditions_changed, review
 from operations.services.shoes import check_shoe_numbers, shoes_removed
-from siding.accounts.access import acting_role
 from siding.accounts.models import Role, User, digest_of
 from siding.rules.findings import Finding, Invalid, Refused
 from siding.rules.ground import Ground, Group, PlacedShoe
@@ -45,15 +43,14 @@ def set_stock(
 
     A shoe that is no longer named goes back to the box, unless it is among `missing_shoes`.
     """
-    scene = Scene.locked(siding_id, user)
-    scene.role = acting_role(scene.roles, STOCKTAKERS)
+    scene = Scene.acting(siding_id, user, STOCKTAKERS)
     _check_values(scene, section, groups, missing_shoes, reason)
     stated = tuple(wagon for group in groups for wagon in group.wagons)
     before, rest = scene.ground, _cleared(scene.ground, section, stated)
     Refused.raise_for(
         [
             *_stale(before, section, seen),
-            *_wagons_elsewhere(scene, rest, numbers(stated)),
+            *_wagons_elsewhere(scene, rest, stated),
             *_shoes_elsewhere(scene, rest, [*_shoes_of(groups), *missing_shoes]),
             *_shoes_set_aside(scene, _shoes_of(groups)),
         ]
@@ -133,15 +130,14 @@ def _stale(ground: Ground, section: str, seen: str) -> Iterator[Finding]:
         yield Finding("stale_version", "", text, field="seen")
 
 
-def _wagons_elsewhere(scene: Scene, rest: Ground, stated: Collection[str]) -> Iterator[Finding]:
+def _wagons_elsewhere(scene: Scene, rest: Ground, stated: Wagons) -> Iterator[Finding]:
     places = rest.places
-    abroad = WagonOnSiding.objects.filter(pk__in=stated).exclude(siding=scene.siding)
-    for number in abroad.values_list("number", flat=True):
+    for number in scene.on_other_sidings(stated):
         text = Text(
             "Wagon %(number)s is recorded on another siding. Its owner must correct that.", number=number
         )
         yield Finding("wagon_elsewhere", "", text)
-    for number in (number for number in stated if number in places):
+    for number in (number for number in numbers(stated) if number in places):
         if places[number]:
             text = Text(
                 "Wagon %(number)s is recorded in %(section)s. Correct that section first.",
@@ -181,9 +177,8 @@ def _cleared(ground: Ground, section: str, stated: Wagons) -> Ground:
     """Also of the wagons that were astray, and are now stated to stand here."""
     astray = tuple(w for group in ground.strays for w in group.wagons if w.number in numbers(stated))
     wagons = _wagons_in(ground, section) + astray
-    return ground.without_shoes(shoe.number for shoe in ground.shoes_under(wagons)).without_wagons(
-        numbers(wagons)
-    )
+    freed = ground.without_shoes(shoe.number for shoe in ground.shoes_under(wagons))
+    return freed.without_wagons(numbers(wagons))
 
 
 def _filled(

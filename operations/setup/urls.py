@@ -11,9 +11,9 @@ api = [
     path("sidings/<slug:siding>/rulebook/", versions.RulebookInForce.as_view()),
     path("sidings/<slug:siding>/rulebook/versions/", versions.RevisionList.as_view()),
     path(VERSION, versions.RevisionDetail.as_view()),
-    path(f"{VERSION}actions/approve/", versions.Approve.as_view()),
-    path(f"{VERSION}actions/reject/", versions.Reject.as_view()),
-    path(f"{VERSION}actions/withdraw/", versions.Withdraw.as_view()),
+    path(f"{VERSION}actions/approve/", versions.approve),
+    path(f"{VERSION}actions/reject/", versions.reject),
+    path(f"{VERSION}actions/withdraw/", versions.withdraw),
 ]
 pages = [
     path("setup/", start.setup, name="setup"),

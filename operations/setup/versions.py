@@ -7,7 +7,7 @@ from django.db import transaction
 from operations.movement.scene import Scene
 from operations.services.rulebook_change import announce, obstacles, take_effect
 from operations.setup.sources import read_rulebook
-from siding.accounts.access import acting_role, unknown
+from siding.accounts.access import acting_role, or_unknown
 from siding.accounts.models import Role, User
 from siding.labels import as_text
 from siding.models import Revision, RulebookVersion, Siding
@@ -19,9 +19,7 @@ DECIDERS = {"approve": Role.STATION_MASTER, "reject": Role.STATION_MASTER, "with
 
 
 def find_revision(siding: Siding, revision_id: int) -> Revision:
-    if not (revision := siding.revisions.filter(pk=revision_id).first()):
-        raise unknown()
-    return revision
+    return or_unknown(siding.revisions.filter(pk=revision_id).first())
 
 
 def versions_in_force(siding: Siding) -> list[RulebookVersion]:
@@ -33,8 +31,7 @@ def versions_in_force(siding: Siding) -> list[RulebookVersion]:
 @transaction.atomic
 def propose(*, siding_id: str, user: User, source: str, note: str = "") -> Revision:
     """Takes the place of an upload that nobody has decided on yet."""
-    scene = Scene.locked(siding_id, user)
-    scene.role = acting_role(scene.roles, [Role.OWNER])
+    scene = Scene.acting(siding_id, user, [Role.OWNER])
     version = RulebookVersion.objects.create(version=read_rulebook(source).version, source=source)
     Refused.raise_for([*obstacles(scene, version), *_against_proposing(scene.siding, version)])
     if earlier := scene.siding.revisions.filter(state=Revision.State.PROPOSED).first():
@@ -47,13 +44,8 @@ def propose(*, siding_id: str, user: User, source: str, note: str = "") -> Revis
         uploaded_at=scene.now,
     )
     summary = Text("Rulebook %(version)s is proposed. A station master must decide on it.", version=version)
-    announce(
-        scene,
-        revision,
-        "propose_rulebook",
-        summary,
-        awaiting=Awaiting(_subject(revision), Role.STATION_MASTER, chase=False),
-    )
+    awaiting = Awaiting(_subject(revision), Role.STATION_MASTER, chase=False)
+    announce(scene, revision, "propose_rulebook", summary, awaiting=awaiting)
     return revision
 
 

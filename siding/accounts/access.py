@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Sequence
 from functools import cache
+from typing import TypeVar
 
 from django.core.exceptions import PermissionDenied
 from django.http import HttpRequest
@@ -9,6 +10,8 @@ from django.http import HttpRequest
 from siding.accounts.models import Role, User, role_name
 from siding.rules.findings import Finding, Forbidden, Unknown
 from siding.rules.text import Text
+
+Found = TypeVar("Found")
 
 
 def signed_in(request: HttpRequest) -> User:
@@ -23,6 +26,12 @@ def signed_user(user: object) -> User:
 
 def unknown() -> Unknown:
     return Unknown(Finding("not_found", "", Text("There is no such thing among your roles.")))
+
+
+def or_unknown(found: Found | None) -> Found:
+    if found is None:
+        raise unknown()
+    return found
 
 
 @cache

@@ -109,14 +109,9 @@ def _still_wanted(delivery: Delivery) -> Subscription | None:
     if not (user.is_active and _in_inbox_unanswered(notification.pk, user.pk)):
         return None
     for each in subscriptions.of(user):
-        if each.channel == delivery.channel and delivery.subscription_id == (
-            each.pk if each.address else None
-        ):
-            return (
-                each
-                if (notification.is_test or each.wants(notification)) and address_of(each, user)
-                else None
-            )
+        if (each.channel, each.pk if each.address else None) == (delivery.channel, delivery.subscription_id):
+            is_wanted = notification.is_test or each.wants(notification)
+            return each if is_wanted and address_of(each, user) else None
     return None
 
 

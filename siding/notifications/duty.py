@@ -6,14 +6,14 @@ from django.db import transaction
 from django.urls import reverse
 from django.utils import timezone
 
-from siding.accounts.access import unknown
+from siding.accounts.access import or_unknown
 from siding.accounts.models import Role, User
 from siding.journal.services import append
 from siding.models import Siding
 from siding.notifications import calls, outbox
-from siding.notifications.models import Notification, Post
+from siding.notifications.models import Post
 from siding.rules.findings import Finding, Invalid, Refused
-from siding.rules.text import Text, sentences, to_stored
+from siding.rules.text import Text, sentences
 
 NOTE_LENGTH = 1000
 
@@ -28,9 +28,7 @@ def posts_of(user: User) -> list[Post]:
 
 
 def find(user: User, post_id: str) -> Post:
-    if not (post := next((post for post in posts_of(user) if post.pk == post_id), None)):
-        raise unknown()
-    return post
+    return or_unknown(next((post for post in posts_of(user) if post.pk == post_id), None))
 
 
 @transaction.atomic
@@ -117,7 +115,4 @@ def _record(post: Post, user: User, action: str, text: Text, *, tell: User | Non
     now = timezone.now()
     append(place=post.place, action=action, summary=text, at=now, user=user, role=Role(post.role))
     if tell:
-        told = Notification(
-            user=tell, kind=action, text=to_stored(text), path=reverse("duty"), urgent=False, created_at=now
-        )
-        outbox.write([told])
+        outbox.tell(tell, action, text, reverse("duty"), now)

@@ -1,7 +1,7 @@
 from django.db.models import Q, QuerySet
 from django.utils import timezone
 
-from siding.accounts.access import unknown
+from siding.accounts.access import or_unknown
 from siding.accounts.models import User
 from siding.notifications.models import Notification
 from siding.notifications.services import seen
@@ -19,8 +19,7 @@ def listed(user: User) -> QuerySet[Notification]:
 
 
 def read(*, user: User, notification_id: int) -> Notification:
-    if not (notification := inbox_of(user).filter(pk=notification_id).select_related("call").first()):
-        raise unknown()
+    notification = or_unknown(inbox_of(user).filter(pk=notification_id).select_related("call").first())
     if not notification.read_at:
         notification.read_at = timezone.now()
         notification.save(update_fields=["read_at"])

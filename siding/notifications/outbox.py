@@ -3,6 +3,7 @@
 import logging
 from collections.abc import Collection, Iterable
 from concurrent.futures import ThreadPoolExecutor
+from datetime import datetime
 from threading import Lock
 
 from celery import current_app
@@ -10,9 +11,11 @@ from django.db import transaction
 from django.db.models import QuerySet
 
 from siding.accounts.models import User
+from siding.models import Siding
 from siding.notifications import channels
 from siding.notifications.models import Delivery, Notification, Subscription
 from siding.prepared import prepared
+from siding.rules.text import Text, to_stored
 
 logger = logging.getLogger(__name__)
 _waker = ThreadPoolExecutor(1, "wake-worker")
@@ -30,6 +33,12 @@ def write(notifications: Iterable[Notification]) -> None:
         for subscription in subscriptions_of(notification.user, chosen)
         if subscription.wants(notification) and address_of(subscription, notification.user)
     )
+
+
+def tell(user: User, kind: str, text: Text, path: str, at: datetime, siding: Siding | None = None) -> None:
+    """One person, where `notify` tells all who hold a role."""
+    said = {"kind": kind, "text": to_stored(text), "path": path}
+    write([Notification(user=user, siding=siding, urgent=False, created_at=at, **said)])
 
 
 @prepared

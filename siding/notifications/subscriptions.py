@@ -70,10 +70,8 @@ def send_test(*, user: User, channel: str, number: str) -> None:
         raise Refused(
             Finding("no_address", "", Text("Your account has no address for this. Add it there first."))
         )
-    if (
-        user.notifications.filter(kind=TEST, created_at__gt=now - timedelta(hours=1)).count()
-        >= MOST_TESTS_AN_HOUR
-    ):
+    recent = user.notifications.filter(kind=TEST, created_at__gt=now - timedelta(hours=1))
+    if recent.count() >= MOST_TESTS_AN_HOUR:
         raise Refused(Finding("too_often", "", Text("You have sent many tests. Try again in an hour.")))
     text = to_stored(Text("This is a test. Messages from Harutee reach you here."))
     test = user.notifications.create(

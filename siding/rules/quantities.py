@@ -1,7 +1,9 @@
 """Numbers as people type them."""
 
 import re
+from collections.abc import Iterable
 from decimal import ROUND_CEILING, Decimal
+from itertools import groupby
 
 from siding.rules.findings import Finding, Invalid
 from siding.rules.text import Text
@@ -14,6 +16,12 @@ def quoted(typed: object) -> str:
     """Enough of a wrong value to recognise it by, and always safe to print."""
     printable = "".join(char if char.isprintable() else " " for char in str(typed)[:41])
     return printable if len(printable) <= 40 else f"{printable[:40]}…"
+
+
+def runs(rising: Iterable[int]) -> list[str]:
+    """Each run of consecutive numbers, by its first and its last."""
+    found = [[n for _, n in run] for _, run in groupby(enumerate(rising), lambda pair: pair[1] - pair[0])]
+    return [f"{run[0]}–{run[-1]}" if len(run) > 1 else str(run[0]) for run in found]
 
 
 def read_number(typed: object) -> Decimal:

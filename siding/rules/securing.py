@@ -7,8 +7,19 @@ from math import ceil
 
 from siding.rules.findings import Finding, Refused
 from siding.rules.ground import Ground, Group
-from siding.rules.rulebook import Rulebook, Section, Side, Wind
+from siding.rules.rulebook import NormRow, Rulebook, Section, Side, Wind
 from siding.rules.text import Plural, Text
+
+__all__ = [
+    "Norm",
+    "SideSecuring",
+    "no_norm",
+    "norm_for",
+    "norm_of",
+    "securing_of",
+    "standing_under_secured",
+    "under_secured",
+]
 
 
 @dataclass(frozen=True)
@@ -39,12 +50,11 @@ def norm_for(
     rulebook: Rulebook, section: Section, axles: int, *, strong_wind: bool = False, loaded: bool = False
 ) -> Norm:
     """Raises `Refused` outside the table: a norm is never extrapolated."""
-    extra = _for_wind(rulebook.wind, axles) if strong_wind else 0
     shoes_by_side = {}
     for side in section.sides:
         if not (row := side.row_for(axles, loaded=loaded)):
             raise Refused(no_norm(rulebook, section, axles, loaded=loaded))
-        shoes_by_side[side.id] = row.shoes + (0 if row.wind_included else extra)
+        shoes_by_side[side.id] = _shoes(row, rulebook.wind, axles, strong_wind=strong_wind)
     clauses = (rulebook.securing.clause, rulebook.wind.clause if strong_wind else "")
     return Norm(shoes_by_side, ", ".join(filter(None, clauses)))
 
@@ -56,18 +66,20 @@ def norm_of(rulebook: Rulebook, group: Group, *, strong_wind: bool = False) -> N
 
 def at_least(rulebook: Rulebook, group: Group, *, strong_wind: bool = False) -> Norm:
     """The norm, or where there is none the table's nearest row: better than no shoes, but it frees no cut."""
-    extra, shoes_by_side = _for_wind(rulebook.wind, group.axles) if strong_wind else 0, {}
+    shoes_by_side = {}
     for side in rulebook.section(group.section).sides:
         nearest = next((row for row in side.norm if group.axles <= row.to_axles), side.norm[-1])
         row = side.row_for(group.axles, loaded=group.loaded) or nearest
-        shoes_by_side[side.id] = row.shoes + (0 if row.wind_included else extra)
+        shoes_by_side[side.id] = _shoes(row, rulebook.wind, group.axles, strong_wind=strong_wind)
     return Norm(shoes_by_side, rulebook.securing.clause)
 
 
-def _for_wind(wind: Wind, axles: int) -> int:
-    if wind.extra_shoes_per_200_axles:
-        return ceil(Fraction(wind.extra_shoes_per_200_axles * axles, 200))
-    return wind.extra_shoes_per_side or 0
+def _shoes(row: NormRow, wind: Wind, axles: int, *, strong_wind: bool) -> int:
+    """Wind can set standing wagons rolling either way, so it adds shoes on each side."""
+    if not strong_wind or row.wind_included:
+        return row.shoes
+    by_axles = ceil(Fraction((wind.extra_shoes_per_200_axles or 0) * axles, 200))
+    return row.shoes + (by_axles or wind.extra_shoes_per_side or 0)
 
 
 def no_norm(rulebook: Rulebook, section: Section, axles: int, *, loaded: bool) -> Finding:

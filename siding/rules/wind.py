@@ -15,13 +15,8 @@ def norm_if_any(rulebook: Rulebook, group: Group, *, strong_wind: bool) -> Norm 
 
 
 def shoes_lacking(rulebook: Rulebook, ground: Ground, *, strong_wind: bool) -> int:
-    return sum(
-        side.lacking
-        for group in ground.groups
-        for side in securing_of(
-            rulebook, ground, group, norm_if_any(rulebook, group, strong_wind=strong_wind)
-        )
-    )
+    norms = ((group, norm_if_any(rulebook, group, strong_wind=strong_wind)) for group in ground.groups)
+    return sum(side.lacking for group, norm in norms for side in securing_of(rulebook, ground, group, norm))
 
 
 def box_short_for_wind(rulebook: Rulebook, ground: Ground) -> Iterator[Finding]:

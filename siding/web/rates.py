@@ -6,20 +6,16 @@ from collections import OrderedDict
 from collections.abc import Hashable
 from math import ceil
 from threading import Lock
-from typing import TYPE_CHECKING
 
 from django.conf import settings
 from django.http import HttpRequest
-from rest_framework.exceptions import APIException
+from rest_framework.exceptions import Throttled
 from rest_framework.request import Request
 from rest_framework.throttling import BaseThrottle
 
 from siding.accounts.callers import address_of, known_username
 from siding.rules.findings import Finding
 from siding.rules.text import Text
-
-if TYPE_CHECKING:
-    from rest_framework.views import APIView
 
 MINUTE_S = 60
 STRANGERS_SHARE = 20  # What a stranger can ask for is costly: a password's hash, a mail, the schema.
@@ -66,17 +62,11 @@ def too_often(wait_s: int) -> Finding:
     return Finding("too_often", "", Text("Too many requests. Try again in %(seconds)s s.", seconds=wait_s))
 
 
-class TooOften(APIException):
-    status_code = 429
-
-    def __init__(self, wait_s: int) -> None:
-        finding = too_often(wait_s)
-        super().__init__(finding.message, finding.code)
-        self.wait = wait_s  # Becomes Retry-After.
-
-
 class LimitApi(BaseThrottle):
-    def allow_request(self, request: Request, view: "APIView") -> bool:
+    def allow_request(self, request: Request, view: object) -> bool:
         if wait_s := seconds_to_wait(request, getattr(request.auth, "pk", None)):
-            raise TooOften(wait_s)
+            finding = too_often(wait_s)
+            refusal = Throttled(detail=finding.message, code=finding.code)
+            refusal.wait = wait_s  # Becomes Retry-After. As an argument it would lengthen the message.
+            raise refusal
         return True

@@ -16,7 +16,6 @@ from operations.audit.lines import (
 )
 from operations.audit.trip import Activity, Trip, Work
 
-ON_TRIP = {**movement.FOLLOWERS, **work.FOLLOWERS, "undo": undoing.undo}
 UNDOABLE = {*ON_THE_GROUND, "test_brakes", "report_consist", "confirm_wheels_clear", "cross_border"}
 VOIDING_DECISIONS = {
     *STEPS,
@@ -32,8 +31,8 @@ def follow(ledger: Ledger, line: Line, book: Book) -> None:
         ledger.requests += 1
     if line.movement:
         _follow_trip(ledger, ledger.trips[line.movement], line, book)
-    elif on_siding := siding.FOLLOWERS.get(line.action):
-        on_siding(ledger, line, book)
+    else:
+        siding.follow(ledger, line, book)
         ledger.take_stock()
     ledger.last = line
 
@@ -45,8 +44,13 @@ def _follow_trip(ledger: Ledger, trip: Trip, line: Line, book: Book) -> None:
     is_correction &= line.irregular or line.from_phone
     if is_correction:
         ledger.call_back(trip, book)
-    if on_trip := ON_TRIP.get(line.action):
-        on_trip(ledger, trip, line, book)
+    movement.request(ledger, trip, line)
+    movement.conditions(ledger, trip, line, book)
+    movement.permissions(ledger, trip, line, book)
+    movement.stops(trip, line)
+    work.follow(ledger, trip, line, book)
+    if line.action == "undo":
+        undoing.undo(ledger, trip, line, book)
     if is_correction or (trip.state in INSIDE and line.state == "left"):
         ledger.see_off(trip)
     if line.action in ON_THE_GROUND or line.action == "set_points":

@@ -1,11 +1,45 @@
 """What is reported outside any movement: shoes, wagons, wind, works and defects."""
 
-from collections.abc import Callable
-
 from operations.audit.book import Book, Wagon
 from operations.audit.ledger import Ledger
 from operations.audit.lines import Line
 from operations.audit.yard import Lying, Standing, by_number
+
+
+def follow(ledger: Ledger, line: Line, book: Book) -> None:
+    yard = ledger.yard
+    match line.action:
+        case "add_shoes":
+            add_shoes(ledger, line, book)
+        case "take_off_shoes":
+            yard.put_back(line.shoes_named)
+        case "report_shoes":
+            _report_shoes(ledger, line)
+        case "return_shoes":
+            yard.put_back(line.shoes_named)
+            yard.defective -= line.shoes_named
+        case "check_stock":
+            yard.lose(yard.box(book))
+            yard.put_back(line.details["in_box"])
+        case "rulebook_in_force":
+            yard.missing &= book.shoes
+            yard.defective &= book.shoes
+        case "report_loading":
+            _report_loading(ledger, line)
+        case "set_stock":
+            _set_stock(ledger, line)
+        case "report_strays":
+            _report_strays(ledger, line)
+        case "wind_started" | "wind_ended":
+            ledger.windy = line.action == "wind_started"
+        case "start_works" | "end_works":
+            ledger.works ^= {line.details["id"]}
+        case "issue_warning":
+            ledger.warnings.add(line.details["id"])
+        case "inspect":
+            ledger.defects = set(line.details["defects"])
+        case "report_mended":
+            ledger.defects -= set(line.details["items"])
 
 
 def add_shoes(ledger: Ledger, line: Line, book: Book) -> None:
@@ -19,11 +53,7 @@ def add_shoes(ledger: Ledger, line: Line, book: Book) -> None:
             ledger.yard.place(number, Lying(wagon, section, side, line.happened_at, guessed=not placed))
 
 
-def take_off_shoes(ledger: Ledger, line: Line, book: Book) -> None:
-    ledger.yard.put_back(line.shoes_named)
-
-
-def _report_shoes(ledger: Ledger, line: Line, book: Book) -> None:
+def _report_shoes(ledger: Ledger, line: Line) -> None:
     yard, shoes, trip = ledger.yard, line.shoes_named, ledger.at_work
     is_defect = line.details["status"] == "defective"
     if trip and trip.under_later_rules and not is_defect:
@@ -32,17 +62,7 @@ def _report_shoes(ledger: Ledger, line: Line, book: Book) -> None:
     yard.defective = yard.defective | shoes if is_defect else yard.defective - shoes
 
 
-def _return_shoes(ledger: Ledger, line: Line, book: Book) -> None:
-    ledger.yard.put_back(line.shoes_named)
-    ledger.yard.defective -= line.shoes_named
-
-
-def _check_stock(ledger: Ledger, line: Line, book: Book) -> None:
-    ledger.yard.lose(ledger.yard.box(book))
-    ledger.yard.put_back(line.details["in_box"])
-
-
-def _report_loading(ledger: Ledger, line: Line, book: Book) -> None:
+def _report_loading(ledger: Ledger, line: Line) -> None:
     stated, known = by_number(line.details["figures"]), ledger.wagons
     for number, wagon in stated.items():
         if wagon.heavy > known[number].heavy or wagon.out_of_gauge > known[number].out_of_gauge:
@@ -50,7 +70,7 @@ def _report_loading(ledger: Ledger, line: Line, book: Book) -> None:
     ledger.correct(stated)
 
 
-def _set_stock(ledger: Ledger, line: Line, book: Book) -> None:
+def _set_stock(ledger: Ledger, line: Line) -> None:
     yard, section = ledger.yard, line.details["section"]
     groups = [Standing(section, tuple(map(Wagon.read, wagons))) for wagons in line.details["groups"]]
     placed = {each["number"]: each for each in line.details["placed"]}
@@ -65,7 +85,7 @@ def _set_stock(ledger: Ledger, line: Line, book: Book) -> None:
     _looked_at(ledger, section)
 
 
-def _report_strays(ledger: Ledger, line: Line, book: Book) -> None:
+def _report_strays(ledger: Ledger, line: Line) -> None:
     yard, place, stated = ledger.yard, line.details["place"], by_number(line.details["figures"])
     placed = {int(number): wagon for number, wagon in line.details["placed"].items()}
     restated = [*yard.standing_in(place), *stated.values()]
@@ -85,46 +105,3 @@ def _report_strays(ledger: Ledger, line: Line, book: Book) -> None:
 
 def _looked_at(ledger: Ledger, place: str) -> None:
     ledger.missing_wagons = {n: stood for n, stood in ledger.missing_wagons.items() if stood != place}
-
-
-def _retire_shoes(ledger: Ledger, line: Line, book: Book) -> None:
-    ledger.yard.missing &= book.shoes
-    ledger.yard.defective &= book.shoes
-
-
-def _wind(ledger: Ledger, line: Line, book: Book) -> None:
-    ledger.windy = line.action == "wind_started"
-
-
-def _works(ledger: Ledger, line: Line, book: Book) -> None:
-    ledger.works ^= {line.details["id"]}
-
-
-def _issue_warning(ledger: Ledger, line: Line, book: Book) -> None:
-    ledger.warnings.add(line.details["id"])
-
-
-def _inspect(ledger: Ledger, line: Line, book: Book) -> None:
-    ledger.defects = set(line.details["defects"])
-
-
-def _report_mended(ledger: Ledger, line: Line, book: Book) -> None:
-    ledger.defects -= set(line.details["items"])
-
-
-FOLLOWERS: dict[str, Callable[[Ledger, Line, Book], None]] = {
-    **dict.fromkeys(["wind_started", "wind_ended"], _wind),
-    **dict.fromkeys(["start_works", "end_works"], _works),
-    "add_shoes": add_shoes,
-    "take_off_shoes": take_off_shoes,
-    "report_shoes": _report_shoes,
-    "return_shoes": _return_shoes,
-    "check_stock": _check_stock,
-    "report_loading": _report_loading,
-    "set_stock": _set_stock,
-    "report_strays": _report_strays,
-    "rulebook_in_force": _retire_shoes,
-    "issue_warning": _issue_warning,
-    "inspect": _inspect,
-    "report_mended": _report_mended,
-}

@@ -37,9 +37,8 @@ def rightly_granted(case: Case) -> Iterator[Breach]:
 def conditions(case: Case) -> Iterator[Breach]:
     yield from within_limits(case)
     if case.trip.state in BEFORE_ENTRY:
-        if not case.is_ready or (
-            case.book.needs_representative and "representative" not in case.trip.confirmed
-        ):
+        unattended = case.book.needs_representative and "representative" not in case.trip.confirmed
+        if not case.is_ready or unattended:
             yield Breach.NOT_READY
         if not (case.has_room and case.has_shoes):
             yield Breach.NO_PLACE

@@ -55,7 +55,6 @@ def secured(case: Case) -> Iterator[Breach]:
     windy = case.windy and not (was_there and has_all)
     if not yard.holds(book, group, windy=windy, without=case.not_yet_placed):
         yield Breach.UNDER_SECURED
-    if not was_there and length_m({*yard.standing_in(group.section), *group.wagons}) > book.room_m(
-        group.section
-    ):
+    together_m = length_m({*yard.standing_in(group.section), *group.wagons})
+    if not was_there and together_m > book.room_m(group.section):
         yield Breach.NO_PLACE

@@ -5,18 +5,14 @@ from collections.abc import Iterator
 from operations.audit.book import length_m
 from operations.audit.breaches import Breach
 from operations.audit.case import Case
-from operations.audit.lines import INSIDE, Line
+from operations.audit.lines import INSIDE
 from operations.audit.rules.ages import cover_holds
-
-
-def _passes_limits(line: Line) -> bool:
-    return bool({*line.details.get("passed", [])} - {"stop_not_released"})
 
 
 def within_limits(case: Case) -> Iterator[Breach]:
     """They count what is attached as it moves, and not the group that it is then coupled to."""
     trip, line = case.trip, case.line
-    is_passed = trip.state == "exit_requested" and _passes_limits(line)
+    is_passed = trip.state == "exit_requested" and {*line.details.get("passed", [])} - {"stop_not_released"}
     was_passed = trip.permit and trip.permit.oversize == {*trip.consist}
     if not (is_passed or was_passed or case.book.allows(trip.consist)):
         yield Breach.OVER_LIMITS

@@ -32,9 +32,8 @@ def notice_fields(scene: Scene, place: str) -> dict[str, Any]:
 def roles_over(notice: Notice, user: User) -> set[Role]:
     """Of station masters, only those of the station that the notice went to."""
     at_station = user.appointments.filter(station=notice.station_id, role=Role.STATION_MASTER).exists()
-    return (user.roles_at(notice.siding) - {Role.STATION_MASTER}) | (
-        {Role.STATION_MASTER} if at_station else set()
-    )
+    roles = user.roles_at(notice.siding)
+    return roles | {Role.STATION_MASTER} if at_station else roles - {Role.STATION_MASTER}
 
 
 def scene_of(notice: Notice, user: User, *roles: Role) -> Scene:

@@ -1,7 +1,8 @@
 from typing import Any
 
 from django.core.exceptions import RequestDataTooBig
-from drf_spectacular.utils import extend_schema, extend_schema_field
+from django.db.models import QuerySet
+from drf_spectacular.utils import extend_schema, extend_schema_field, extend_schema_view
 from rest_framework import generics
 from rest_framework import serializers as s
 from rest_framework.parsers import MultiPartParser
@@ -18,7 +19,7 @@ from siding.accounts.models import Role
 from siding.models import Revision, RulebookVersion
 from siding.rules.files import MAX_BYTES
 from siding.rules.loading import check_rulebook
-from siding.web.bodies import Body, read
+from siding.web.bodies import Body, optional_text, read
 from siding.web.idempotency import KEY, answer_once
 from siding.web.parsers import ExactJSONParser
 from siding.web.schema import FindingSerializer
@@ -66,7 +67,7 @@ class RevisionWithChangesSerializer(RevisionSerializer):
 class RulebookUploadBody(Body):
     file = s.FileField(required=False, help_text="The rulebook as a file, in a multipart body")
     source: Any = s.CharField(required=False, trim_whitespace=False, help_text="Or its text")
-    note = s.CharField(max_length=500, required=False, allow_blank=True)
+    note = optional_text()
 
 
 class RejectionBody(Body):
@@ -79,19 +80,15 @@ class RulebookInForce(APIView):
         return Response(RulebookSerializer(find_siding(signed_in(request), siding).rulebook_version).data)
 
 
-class RevisionList(generics.GenericAPIView[Any]):
+@extend_schema_view(get=extend_schema(operation_id="rulebook_versions_list"))
+class RevisionList(generics.ListAPIView[Revision]):
     queryset = Revision.objects.none()
     serializer_class = RevisionSerializer
     parser_classes = [ExactJSONParser, MultiPartParser]
 
-    @extend_schema(operation_id="rulebook_versions_list", responses=RevisionSerializer(many=True))
-    def get(self, request: Request, siding: str) -> Response:
-        revisions = find_siding(signed_in(request), siding).revisions.select_related(
-            "rulebook_version", "replaces", "uploaded_by", "decided_by"
-        )
-        return self.get_paginated_response(
-            RevisionSerializer(self.paginate_queryset(revisions), many=True).data
-        )
+    def get_queryset(self) -> QuerySet[Revision]:
+        revisions = find_siding(signed_in(self.request), self.kwargs["siding"]).revisions
+        return revisions.select_related("rulebook_version", "replaces", "uploaded_by", "decided_by")
 
     @extend_schema(
         operation_id="propose_rulebook",
@@ -121,42 +118,33 @@ class RevisionDetail(APIView):
         return Response(RevisionWithChangesSerializer(revision).data)
 
 
-def _decide(request: Request, siding: str, id: int, name: str, body: type[Body] = Body) -> Response:
-    user = signed_in(request)
-    found = find_siding(user, siding)
-    versions.find_revision(found, id)
-    acting_role(user.roles_at(found), [versions.DECIDERS[name]])
-    sent = read(body, request.data)
+def _decision(name: str, by: str, body: type[Body] | None = None) -> Any:
+    class Decision(APIView):
+        @extend_schema(
+            operation_id=f"{name}_rulebook",
+            description=f"By: {by}",
+            request=body,
+            responses=RevisionSerializer,
+            parameters=[KEY],
+        )
+        def post(self, request: Request, siding: str, id: int) -> Response:
+            user = signed_in(request)
+            found = find_siding(user, siding)
+            versions.find_revision(found, id)
+            acting_role(user.roles_at(found), [versions.DECIDERS[name]])
+            sent = read(body or Body, request.data)
 
-    def command() -> Any:
-        getattr(versions, name)(siding_id=siding, user=user, revision_id=id, **sent)
-        return RevisionSerializer(versions.find_revision(found, id)).data
+            def command() -> Any:
+                getattr(versions, name)(siding_id=siding, user=user, revision_id=id, **sent)
+                return RevisionSerializer(versions.find_revision(found, id)).data
 
-    return answer_once(request, command, sent=sent)
+            return answer_once(request, command, sent=sent)
 
-
-class Approve(APIView):
-    @extend_schema(
-        operation_id="approve_rulebook", request=None, responses=RevisionSerializer, parameters=[KEY]
-    )
-    def post(self, request: Request, siding: str, id: int) -> Response:
-        """By: a station_master who did not upload it. It takes effect when no movement holds the siding."""
-        return _decide(request, siding, id, "approve")
-
-
-class Reject(APIView):
-    @extend_schema(
-        operation_id="reject_rulebook", request=RejectionBody, responses=RevisionSerializer, parameters=[KEY]
-    )
-    def post(self, request: Request, siding: str, id: int) -> Response:
-        """By: a station_master who did not upload it."""
-        return _decide(request, siding, id, "reject", RejectionBody)
+    Decision.__name__ = name.title()  # The answer to OPTIONS shows it.
+    return Decision.as_view()
 
 
-class Withdraw(APIView):
-    @extend_schema(
-        operation_id="withdraw_rulebook", request=None, responses=RevisionSerializer, parameters=[KEY]
-    )
-    def post(self, request: Request, siding: str, id: int) -> Response:
-        """By: owner, until it has taken effect."""
-        return _decide(request, siding, id, "withdraw")
+_MASTER = "a station_master who did not upload it."
+approve = _decision("approve", f"{_MASTER} It takes effect when no movement holds the siding.")
+reject = _decision("reject", _MASTER, RejectionBody)
+withdraw = _decision("withdraw", "owner, until it has taken effect.")

@@ -49,13 +49,8 @@ def _answer(options: dict[str, Any]) -> Answer:
         except Invalid as invalid:
             findings += [each.at(f"--{name.replace('_', '-')}", name) for each in invalid.findings]
     Invalid.raise_for(findings)
-    norm = general_norm(
-        values["axles"],
-        values["gradient"],
-        options["formula"],
-        oily=options["oily"],
-        wind_ms=values["wind_ms"],
-    )
+    axles, gradient, wind_ms = values.values()
+    norm = general_norm(axles, gradient, options["formula"], oily=options["oily"], wind_ms=wind_ms)
     return norm._asdict(), f"downhill: {norm.downhill}\nuphill: {norm.uphill}", []
 
 

@@ -1,13 +1,13 @@
 """A list as it was understood, with everything that stands in the way of using it."""
 
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from decimal import Decimal
-from itertools import groupby
 
 from siding.rules.files import MAX_BYTES
 from siding.rules.findings import Finding, Invalid
+from siding.rules.quantities import runs
 from siding.rules.text import Plural, Text
 from siding.rules.wagon_lists import cells, totals
 from siding.rules.wagon_lists.body import headed_table
@@ -80,15 +80,10 @@ class WagonList:
                         "%(problem)s The same on lines %(lines)s.",
                         count=len(more),
                         problem=finding.text,
-                        lines=_ranges(more),
+                        lines=runs(more),
                     )
                     finding = replace(finding, text=text)
                 yield Problem(finding, lacking[0].line, column)
-
-
-def _ranges(lines: Sequence[int]) -> list[str]:
-    runs = [[line for _, line in run] for _, run in groupby(enumerate(lines), lambda pair: pair[1] - pair[0])]
-    return [f"{run[0]}–{run[-1]}" if len(run) > 1 else str(run[0]) for run in runs]
 
 
 def cut(text: str) -> Table:

@@ -47,11 +47,8 @@ def _compare(table: Table, total: Row, rows: Sequence[Row]) -> Iterator[Problem]
         yield Problem(Finding("total_disagrees", "", text), total.line)
     for column in columns:
         cell = total.cells.get(column.field, "")
-        if (
-            cell[:1].isdigit()
-            and not _agrees(total, rows, column)
-            and (found := _sum(rows, column)) is not None
-        ):
+        differs = cell[:1].isdigit() and not _agrees(total, rows, column)
+        if differs and (found := _sum(rows, column)) is not None:
             text = Text(
                 "The total is %(stated)s, but the rows add up to %(found)s.", stated=cell[:40], found=found
             )
