@@ -1,9 +1,29 @@
 """Sentences that are put into a language only when somebody reads them."""
 
+import json
+import re
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from decimal import Decimal
+from functools import lru_cache
+from numbers import Number
 from typing import Any
+
+__all__ = [
+    "Plural",
+    "Text",
+    "Translator",
+    "Words",
+    "from_stored",
+    "sentences",
+    "spell",
+    "to_stored",
+    "translator",
+]
+
+# No %d or %f: every value, a number too, is spelled in the reader's language before it is filled in.
+_PLACEHOLDER = re.compile(r"%%|%\(([^()]+)\)-?\d{0,3}(?:\.\d{1,3})?[sra]")
 
 
 @dataclass
@@ -34,11 +54,17 @@ class Text:
     """A message marked for translation, with its values. Users' text is only ever a value."""
 
     def __init__(self, message: str, /, **values: object) -> None:
+        _require_fit(message, values)
         self.message = message
         self.values = values
 
     def __str__(self) -> str:
-        return self.translated() % {name: spell(value) for name, value in self.values.items()}
+        spelled = {name: spell(value) for name, value in self.values.items()}
+        if _fits(message := self.translated(), spelled) or _fits(message := self._english(), spelled):
+            return message % spelled
+        # A bad sentence that is sealed in the journal can never be mended, and must still be read.
+        listed = "; ".join(f"{name}: {value}" for name, value in spelled.items())
+        return f"{self.translated()} ({listed})" if listed else self.translated()
 
     def __repr__(self) -> str:
         return f"Text({str(self)!r})"
@@ -46,15 +72,44 @@ class Text:
     def translated(self) -> str:
         return translator.gettext(self.message)
 
+    def _english(self) -> str:
+        return self.message
+
 
 class Plural(Text):
     def __init__(self, one: str, many: str, /, *, count: int, **values: object) -> None:
         super().__init__(one, count=count, **values)
+        _require_fit(many, self.values)
+        if not isinstance(count, Number):
+            raise ValueError(f"{many!r} needs a number as its count, not {count!r}.")
         self.many = many
         self.count = count
 
     def translated(self) -> str:
         return translator.ngettext(self.message, self.many, self.count)
+
+    def _english(self) -> str:
+        return self.message if self.count == 1 else self.many
+
+
+@lru_cache(maxsize=8192)
+def placeholders(message: str) -> frozenset[str] | None:
+    """The names of the values that a message needs, or None if it has a stray %."""
+    if "%" in _PLACEHOLDER.sub("", message):
+        return None
+    return frozenset(filter(None, _PLACEHOLDER.findall(message)))
+
+
+def _fits(message: str, values: Mapping[str, object]) -> bool:
+    return (names := placeholders(message)) is not None and values.keys() >= names
+
+
+def _require_fit(message: str, values: Mapping[str, object]) -> None:
+    """A value too many does no harm, and a mistyped name shows as a missing one."""
+    if (names := placeholders(message)) is None:
+        raise ValueError(f"{message!r} has a stray %. Write %(name)s for any value, and %% for the sign.")
+    if not values.keys() >= names:
+        raise ValueError(f"{message!r} needs the values {sorted(names)}, but was given {sorted(values)}.")
 
 
 def sentences(first: Text, *rest: Text) -> Text:
@@ -88,15 +143,28 @@ def to_stored(value: object) -> Any:
 
 
 def from_stored(stored: Any) -> Any:
+    """Refuses nothing: what is no sentence, word or number is shown as the JSON that it is."""
     if isinstance(stored, list):
         return [from_stored(item) for item in stored]
     if not isinstance(stored, dict):
         return stored
-    if "words" in stored:
-        return Words(stored["words"])
-    if "decimal" in stored:
-        return Decimal(stored["decimal"])
-    values = {name: from_stored(value) for name, value in stored["values"].items()}
-    if "many" in stored:
-        return Plural(stored["message"], stored["many"], **values)
-    return Text(stored["message"], **values)
+    match stored:
+        case {"message": str(message), "values": dict(values)}:
+            return _unchecked(message, stored.get("many"), {k: from_stored(v) for k, v in values.items()})
+        case {"words": dict(words)} if words:
+            return Words({language: str(said) for language, said in words.items()})
+        case {"decimal": str(digits)}:
+            with suppress(ArithmeticError):
+                if Decimal(digits).normalize().is_finite():
+                    return Decimal(digits)
+            return digits
+    return Text("%(cause)s", cause=json.dumps(stored, ensure_ascii=False, default=str))
+
+
+def _unchecked(message: str, many: object, values: dict[str, Any]) -> Text:
+    text = object.__new__(Text)
+    if isinstance(many, str) and isinstance(values.get("count"), int | Decimal):
+        text = object.__new__(Plural)
+        text.many, text.count = many, values["count"]
+    text.message, text.values = message, values
+    return text

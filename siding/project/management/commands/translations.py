@@ -19,7 +19,7 @@ class Command(BaseCommand):
         if not (translations.ROOT / "templates").is_dir():
             raise CommandError("This works only in a checkout of the source.")
         marked = translations.marked_texts()
-        faults: list[str] = []
+        faults = list(translations.wrong_sentences())
         for language in languages or [code for code, _ in settings.LANGUAGES if code != "en"]:
             if not check:
                 translations.update(language, marked)
