@@ -3,6 +3,7 @@ from concurrent.futures import Future
 
 import pytest
 from django.db import OperationalError
+from prometheus_client.parser import text_string_to_metric_families
 
 from crossings.models import Crossing
 from siding.notifications.models import Delivery
@@ -85,6 +86,35 @@ def test_metrics_count_what_is_in_the_database(railway, metrics):
     assert after['harutee_movements{state="ready"}'] == 0
     assert after['harutee_crossings{state="unknown"}'] == 3
     assert after["harutee_journal_entries_total"] == before["harutee_journal_entries_total"] + 1
+
+
+def test_prometheus_reads_the_released_metrics_and_no_others(client):
+    pulse()
+    counts = {"open": 2, "answers": {"2xx": 5}, "buckets": {"0.1": 3, "1": 4, "+Inf": 5}, "total_s": 12.5}
+    notes.write('web a"b:1', counts)
+
+    answer = client.get("/metrics", headers=AS_OPERATOR)
+    families = list(text_string_to_metric_families(answer.content.decode()))
+
+    assert answer["Content-Type"] == "text/plain; version=0.0.4; charset=utf-8"
+    gauges = """up messages_due messages_late_seconds messages_retrying crossings_unpolled crossing_alarms
+        crossings movements stops tasks_queued pulse_age_seconds http_open_requests"""
+    assert {each.name.removeprefix("harutee_"): each.type for each in families} == {
+        **dict.fromkeys(gauges.split(), "gauge"),
+        "journal_entries": "counter",
+        "http_requests": "counter",
+        "http_answer_seconds": "histogram",
+    }
+    process = {"process": 'a"b:1'}
+    assert [sample[:3] for each in families if "_http_" in each.name for sample in each.samples] == [
+        ("harutee_http_open_requests", process, 2),
+        ("harutee_http_requests_total", {**process, "status": "2xx"}, 5),
+        ("harutee_http_answer_seconds_bucket", {**process, "le": "0.1"}, 3),
+        ("harutee_http_answer_seconds_bucket", {**process, "le": "1"}, 4),
+        ("harutee_http_answer_seconds_bucket", {**process, "le": "+Inf"}, 5),
+        ("harutee_http_answer_seconds_count", process, 5),
+        ("harutee_http_answer_seconds_sum", process, 12.5),
+    ]
 
 
 def test_a_failing_database_is_named_and_its_figures_are_left_out(monkeypatch, status, metrics):

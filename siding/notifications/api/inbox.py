@@ -1,6 +1,5 @@
 from django.db.models import QuerySet
-from django_filters import rest_framework as filters
-from drf_spectacular.utils import extend_schema
+from drf_spectacular.utils import OpenApiParameter, extend_schema
 from rest_framework import generics, serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
@@ -9,6 +8,8 @@ from rest_framework.views import APIView
 from siding.accounts.access import signed_in
 from siding.notifications import inbox
 from siding.notifications.models import Delivery, Notification, Outcome
+
+BOOLEANS = {"true": True, "1": True, "false": False, "0": False}
 
 
 class DeliverySerializer(serializers.ModelSerializer[Delivery]):
@@ -30,19 +31,17 @@ class NotificationSerializer(serializers.ModelSerializer[Notification]):
         exclude = ["user", "text"]
 
 
-class NotificationFilter(filters.FilterSet):  # type: ignore[misc]
-    unread = filters.BooleanFilter("read_at", "isnull")
-
-
+@extend_schema(parameters=[OpenApiParameter("unread", bool)])
 class NotificationList(generics.ListAPIView[Notification]):
     """The caller's inbox, newest first."""
 
     queryset = Notification.objects.none()
     serializer_class = NotificationSerializer
-    filterset_class = NotificationFilter
 
     def get_queryset(self) -> QuerySet[Notification]:
-        return inbox.listed(signed_in(self.request))
+        listed = inbox.listed(signed_in(self.request))
+        unread = BOOLEANS.get(self.request.query_params.get("unread", "").lower())
+        return listed if unread is None else listed.filter(read_at__isnull=unread)
 
 
 class ReadOne(APIView):

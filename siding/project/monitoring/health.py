@@ -9,7 +9,6 @@ from django.utils.crypto import constant_time_compare
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_safe
 
-from siding.project.monitoring.metrics import CONTENT_TYPE, exposition
 from siding.project.monitoring.status import Survey
 from siding.rules.findings import Finding
 from siding.rules.text import Text
@@ -51,4 +50,6 @@ def status(request: HttpRequest) -> HttpResponse:
 
 @behind_token
 def metrics(request: HttpRequest) -> HttpResponse:
-    return HttpResponse(exposition(Survey.take()), content_type=CONTENT_TYPE)
+    from siding.project.monitoring.metrics import exposition  # Only a scraped process loads the library.
+
+    return exposition(Survey.take())

@@ -29,6 +29,22 @@ def test_the_api_marks_read_and_shows_each_outcome(railway, cast, smtp):
     assert railway.get("driver", "notifications/?unread=true")["results"] == [old]
 
 
+def test_the_unread_filter_takes_true_or_false_and_ignores_anything_else(railway, cast):
+    cast.tell(Role.DRIVER)
+    cast.tell(Role.DRIVER)
+    read, unread = (each["id"] for each in railway.get("driver", "notifications/")["results"])
+    railway.post("driver", f"notifications/{read}/read/", {})
+
+    for typed, wanted in {
+        **{key: [unread] for key in ["true", "TRUE", "1", "0&unread=1"]},
+        **{key: [read] for key in ["false", "False", "0"]},
+        **{key: [read, unread] for key in ["", "yes", "2"]},
+    }.items():
+        assert [
+            each["id"] for each in railway.get("driver", f"notifications/?unread={typed}")["results"]
+        ] == wanted
+
+
 def test_marking_all_read_tells_no_caller_that_a_call_was_seen(railway, cast, client):
     cast.call()
     answer = client.post("/api/v1/notifications/read/", headers=railway.headers("station_master"))
