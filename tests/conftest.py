@@ -1,19 +1,22 @@
+import fcntl
 import shutil
 from datetime import UTC, datetime, timedelta
 
 import pytest
+from django.utils import translation
 from playwright.sync_api import expect, sync_playwright
 
 from tests.pages import PHONE, open_page, sign_in
 from tests.railway import OverHttp, Railway
 from tests.servers import Harutee, missing
 
-pytest_plugins = ["tests.crossings.fixtures"]
+pytest_plugins = ["tests.crossings.fixtures", "tests.interpreter", "tests.replays"]
 
 
-@pytest.fixture
-def railway(db, client):
-    return Railway(client)
+@pytest.fixture(autouse=True)
+def _default_language():
+    """A request leaves its language active, and the next test would begin in it."""
+    translation.deactivate()
 
 
 @pytest.fixture
@@ -24,9 +27,17 @@ def clock(time_machine):
 
 
 @pytest.fixture(scope="session")
-def empty_demo_folder(tmp_path_factory):
-    with Harutee(tmp_path_factory.mktemp("demo"), "demo", "--empty") as server:
-        return server.folder
+def empty_demo_folder(tmp_path_factory, pytestconfig):
+    """Made by the first of the run's processes that needs it."""
+    own = tmp_path_factory.getbasetemp()
+    shared = own.parent if hasattr(pytestconfig, "workerinput") else own
+    with (shared / "empty-demo.lock").open("w") as lock:
+        fcntl.flock(lock, fcntl.LOCK_EX)
+        if not (folder := shared / "empty-demo").exists():
+            with Harutee(tmp_path_factory.mktemp("demo"), "demo", "--empty") as server:
+                pass
+            server.folder.rename(folder)
+    return folder
 
 
 @pytest.fixture

@@ -53,10 +53,11 @@ class Railway:
     def headers(self, role, key=""):
         return {"Authorization": f"Token {self.accounts[role]['token']}", "Idempotency-Key": key}
 
+    def send(self, role, path, body, key):
+        return self.client.post(f"/api/v1/{path}", body, "application/json", headers=self.headers(role, key))
+
     def post(self, role, path, body, key=""):
-        answer = self.client.post(
-            f"/api/v1/{path}", body, "application/json", headers=self.headers(role, key)
-        )
+        answer = self.send(role, path, body, key)
         if answer.status_code < 300 and "consist" in answer.json():
             self.movement = answer.json()
         return answer

@@ -11,7 +11,9 @@ from siding.project.settings import *  # noqa: E402, F403
 PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]
 JOURNAL_KEY = "for tests only"
 REQUESTS_PER_MINUTE = 0  # One process plays years of work. The tests of the limit set their own.
+WHITENOISE_AUTOREFRESH = True  # Or every test's client would list all the static files first.
 if address := os.environ.get("TEST_DATABASE_URL"):
     DATABASES = {"default": environ.Env.db_url_config(address)}
 else:
     DATABASES["default"]["TEST"] = {"NAME": ":memory:"}  # pytest-django knows only the stock backend.
+    DATABASES["default"]["OPTIONS"]["cached_statements"] = 2000

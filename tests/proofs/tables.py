@@ -53,12 +53,14 @@ class Snapshots:
     def save(self):
         return {t: (self.base[t] - rows, rows - self.base[t]) for t, rows in self._read().items()}
 
-    def restore(self, saved):
+    @staticmethod
+    def restore(saved):
         for table, (gone, new) in saved.items():
+            columns = _columns()[table].replace("+", "")
             for row in gone:
                 execute(f"DELETE FROM {table} WHERE rowid = ?", row[:1])
             for row in sorted(new, key=lambda row: row[0]):
-                execute(f"INSERT INTO {table} VALUES ({', '.join('?' * len(row[1:]))})", row[1:])
+                execute(f"INSERT INTO {table} (rowid, {columns}) VALUES ({', '.join('?' * len(row))})", row)
 
 
 class Present:
