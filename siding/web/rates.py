@@ -9,7 +9,7 @@ from threading import Lock
 
 from django.conf import settings
 from django.http import HttpRequest
-from rest_framework.exceptions import Throttled
+from rest_framework.exceptions import APIException
 from rest_framework.request import Request
 from rest_framework.throttling import BaseThrottle
 
@@ -62,11 +62,17 @@ def too_often(wait_s: int) -> Finding:
     return Finding("too_often", "", Text("Too many requests. Try again in %(seconds)s s.", seconds=wait_s))
 
 
+class TooOften(APIException):
+    status_code = 429
+
+    def __init__(self, wait_s: int) -> None:
+        finding = too_often(wait_s)
+        super().__init__(finding.message, finding.code)
+        self.wait = wait_s  # Becomes Retry-After.
+
+
 class LimitApi(BaseThrottle):
     def allow_request(self, request: Request, view: object) -> bool:
         if wait_s := seconds_to_wait(request, getattr(request.auth, "pk", None)):
-            finding = too_often(wait_s)
-            refusal = Throttled(detail=finding.message, code=finding.code)
-            refusal.wait = wait_s  # Becomes Retry-After. As an argument it would lengthen the message.
-            raise refusal
+            raise TooOften(wait_s)
         return True
