@@ -58,20 +58,24 @@ def _position(contacts: Contacts) -> tuple[bool, bool, bool]:
 
 def derive(status: Status, described: Description, now: datetime) -> tuple[State, str]:
     """The state and, for a fault, its cause."""
+    # An old reading protects nothing: the booms may have risen since.
     if not (status.is_fresh(now) and (contacts := status.contacts) and (since := status.relays_since)):
         return State.UNKNOWN, ""
+    # Automatic control is off then, so the other contacts promise nothing.
     if contacts.maintenance:
         return State.MAINTENANCE, ""
     if contacts.open:
         return (State.FAULT, "contradiction") if contacts.closed else (State.OPEN, "")
     if contacts.closed:
         crossing = status.crossing
+        # A train passes in minutes. Longer, and an axle may have been counted in but never out.
         unexplained = now - max(since, crossing.released_at or since)
         too_long = not crossing.held_since and unexplained.total_seconds() > described.limits.closed_s
         # Once overdue it stays a fault: a movement that comes later does not explain it.
         return (State.FAULT, "closed_too_long") if status.overdue or too_long else (State.CLOSED, "")
     if now - since > described.moving_limit:
         return State.FAULT, "moving_too_long"
+    # Neither contact is on while the booms are on their way.
     return State.OPENING if status.last_closed else State.CLOSING, ""
 
 

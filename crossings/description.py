@@ -21,6 +21,7 @@ BUNDLED = Path(__file__).parent / "bundled"
 Reference = Annotated[str, StringConstraints(strip_whitespace=True, max_length=200)]
 Pair = Annotated[dict[str, Measure], Field(min_length=2, max_length=2)]
 
+# A new crossing's safety assessment rests on these five.
 RECORDS = {
     "sil4_certificate": Text("SIL 4 certificate"),
     "factory_test": Text("Factory test"),
@@ -41,6 +42,7 @@ class Geometry(Part):
     speed_detection: StrictBool = False
 
 
+# Axle counters tell where a train is: the road closes as axles are counted in, and opens when all are out.
 class Counters(Part):
     """Metres from the road's edge, by the counter's name: first on one side, then on the other."""
 

@@ -60,6 +60,7 @@ class WiredContacts(Part):
         return self
 
 
+# A process that has died cannot switch an output off, so Harutee never times the pulse itself.
 class ResetOutput(Part):
     """One write starts a pulse, which the module ends by itself after `module_pulse_ms`."""
 

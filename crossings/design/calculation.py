@@ -7,6 +7,7 @@ from functools import cached_property
 from math import ceil, floor
 
 KMH_PER_MS = Fraction(18, 5)
+# The worst case: a long, slow road vehicle that is too near to stop when the lights start.
 VEHICLE_M, STOP_DISTANCE_M, VEHICLE_KMH = 24, 5, 8
 EQUIPMENT_S, RESERVE_S, BOOM_S, LEAST_EXIT_DELAY_S = 4, 10, 10, 10
 
@@ -45,9 +46,11 @@ class Design:
 
     @cached_property
     def warning_time_s(self) -> Fraction:
+        # Four barriers close the way out too. The exit pair falls later, so that no vehicle is shut in.
         return self.clearing_time_s + EQUIPMENT_S + RESERVE_S + (BOOM_S if self.barriers == 4 else 0)
 
     def approach_m(self, speed_kmh: Fraction) -> int:
+        # How far out a train must be noticed, for the road to get its whole warning time.
         return ceil(speed_kmh * self.warning_time_s / KMH_PER_MS)
 
     @cached_property
@@ -60,6 +63,7 @@ class Design:
 
     @cached_property
     def activation_delay_s(self) -> int:
+        # The counters stand for the design speed. A slower train would keep the road waiting needlessly.
         return floor(travel_s(self.approach_design_m - self.approach_line_m, self.line_speed_kmh))
 
     @cached_property

@@ -18,6 +18,7 @@ class Crossing(models.Model):
     source = models.TextField(default="")
     simulator_port = models.PositiveIntegerField(null=True)
     retired = models.BooleanField(default=False)
+    # A siding's movement holds the crossing, closed to the road, until it gives up the siding.
     held_since = models.DateTimeField(null=True)
     released_at = models.DateTimeField(null=True)
     # What the holding movement was last told of the equipment's protection.

@@ -13,6 +13,7 @@ FRESH = timedelta(seconds=1.4)
 LEASE, TIME_TO_FIND_A_POLLER = timedelta(seconds=3), timedelta(seconds=10)
 
 
+# Open and closed are said of the road: it is a closed crossing that lets a train pass.
 class State(models.TextChoices):
     OPEN = "open", _("Open to the road")
     CLOSING = "closing", _("Closing")

@@ -15,6 +15,7 @@ from siding.rules.text import Text
 
 # A cause that returns this soon, to an alarm still unacknowledged, is the same alarm.
 FLICKER = timedelta(minutes=5)
+# A mechanic is there, or the other feeder and the battery still supply the crossing.
 NOT_URGENT = {"maintenance", "main_feeder", "reserve_feeder"}
 
 

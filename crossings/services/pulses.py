@@ -1,4 +1,4 @@
-"""The poller's half of a reset: the one pulse, and its outcome."""
+"""The poller's half of a reset: one pulse and its outcome. A second could open the road before a train."""
 
 from datetime import datetime, timedelta
 from enum import Enum, auto

@@ -1,4 +1,7 @@
-"""A remote reset opens a road. One person asks, another confirms that the track is clear, then it is sent."""
+"""A remote reset opens a road. One person asks, another confirms that the track is clear, then it is sent.
+
+It zeroes the axle count, so the crossing forgets any train that is really there: hence the two people.
+"""
 
 from collections.abc import Iterator
 from datetime import datetime, timedelta
@@ -17,6 +20,7 @@ from siding.rules.findings import Finding, Invalid, Refused
 from siding.rules.text import Text, to_stored
 
 RESETTERS = (Role.STATION_MASTER, Role.TRAIN_DISPATCHER)
+# The word that the track is clear soon grows old, and any change of state may be a train.
 VALID = timedelta(minutes=2)
 # An order that no poller takes at once is dropped, so that none is found and sent after a restart.
 PICKED_UP_WITHIN = timedelta(seconds=3)

@@ -85,6 +85,7 @@ class Equipment:
         is_open = self.lights_since_s is None and booms == {UP}
         return Contacts(
             open=self.powered and is_open,
+            # A welded contact has stuck, and says closed wherever the booms are.
             closed=self.powered and (booms == {DOWN} or self.contact_welded),
             maintenance=self.powered and self.maintenance,
             main_feeder=self.main_feeder,

@@ -119,6 +119,7 @@ class Trip:
         return self.vouched_for != {*self.consist}
 
     def void_brakes(self, entry: int, at: datetime) -> None:
+        """A test proves the air brakes only of the wagons that were then connected, and only for a while."""
         self.brakes_tested_at, self.couplings[entry] = None, at
 
     def void_permissions(self, by: str) -> None:

@@ -15,6 +15,7 @@ from siding.rules.text import Text
 from siding.rules.wagons import Wagon
 from siding.rules.ways import place_name
 
+# The owner answers for a wagon from delivery to collection, and contracts charge for that time.
 CHANGES_OF_STOCK = ("cross_border", "set_stock", "report_consist", "report_strays")
 
 

@@ -87,6 +87,7 @@ def withdraw(*, siding_id: str, user: User, revision_id: int) -> None:
 def against_deciding(revision: Revision, user: User) -> list[Finding]:
     if revision.state != Revision.State.PROPOSED:
         return [_too_late(revision)]
+    # The procedure is agreed between the owner and the railway, so one person cannot change it alone.
     if revision.uploaded_by_id == user.pk:
         text = Text("You uploaded this version, so another station master must decide on it.")
         return [Finding("own_version", "", text)]

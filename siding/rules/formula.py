@@ -5,8 +5,21 @@ from fractions import Fraction
 from math import ceil
 from typing import Literal, NamedTuple
 
+__all__ = [
+    "GENTLE_PERMILLE",
+    "LEVEL_PERMILLE",
+    "OILY",
+    "PER_PERMILLE",
+    "STORM_MS",
+    "STRONG_MS",
+    "Formula",
+    "GeneralNorm",
+    "general_norm",
+]
+
 Formula = Literal["uniform", "mixed"]
 
+# A shoe holds by the weight on it, so light wagons, or ones of unknown mass (`mixed`), need more.
 PER_PERMILLE = {"uniform": Fraction(3, 2), "mixed": Fraction(4)}
 OILY = Fraction(3, 2)
 LEVEL_PERMILLE, GENTLE_PERMILLE = Fraction(1, 2), 1
@@ -28,6 +41,7 @@ def general_norm(
 ) -> GeneralNorm:
     gradient = Fraction(gradient_permille)
     for_wind = 7 if wind_ms > STORM_MS else 3 if wind_ms > STRONG_MS else 0
+    # On level track wagons may roll either way. On a real slope they roll only down, and uphill needs none.
     if gradient <= LEVEL_PERMILLE and not for_wind:
         return GeneralNorm(1, 1)
     per_200_axles = (PER_PERMILLE[formula] * gradient + 1) * (OILY if oily else 1) + for_wind

@@ -47,6 +47,7 @@ def not_in(group: Group, section: str) -> Iterator[Finding]:
 def group_to_stand(ground: Ground, section: str, named: Collection[str]) -> Group:
     """The far end of the consist, alone or added to the nearest group of the section."""
     Refused.raise_for(not_here(ground, named))
+    # The locomotive pushes from the border end, so only the wagons farthest from it can be cut off.
     wanted = set(named)
     nearest = ground.groups_in(section)[-1:]
     added_to = nearest[0].wagons if nearest and set(nearest[0].numbers) < wanted else ()
@@ -83,6 +84,7 @@ def shoes_for(
 
 
 def way_blocked(rulebook: Rulebook, ground: Ground, section_id: str) -> Iterator[Finding]:
+    """A track is a dead end: nothing gets past the wagons that stand nearer the border."""
     section = rulebook.section(section_id)
     for before in rulebook.sections_before(section):
         if ground.groups_in(before.id):
@@ -147,6 +149,7 @@ def draws_back(rulebook: Rulebook, ground: Ground, section_id: str) -> bool:
 
 
 def overhangs_headshunt(rulebook: Rulebook, locomotive: str, consist: Wagons) -> bool:
+    """To change track, the consist must back out past the points. The headshunt is the room for that."""
     return rulebook.locomotive_length_m(locomotive) + length_m(consist) > rulebook.border.headshunt_m
 
 
@@ -156,6 +159,7 @@ def is_rest_of_split(ground: Ground, group: Group) -> bool:
 
 
 def shoes_under_consist(rulebook: Rulebook, ground: Ground) -> Iterator[Finding]:
+    """A shoe is there to stop a wheel, so no consist may move until every one is off."""
     if shoes := ground.shoes_under(ground.consist):
         text = Plural(
             "Shoe %(shoes)s lies under the consist in %(section)s. "

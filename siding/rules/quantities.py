@@ -50,6 +50,7 @@ def read_measure(typed: object, *, most: int, unit: Text) -> Decimal:
 
 def read_axles(typed: object, *, most: int = 10_000) -> int:
     value = read_number(typed)
+    # Axles come in pairs, so an odd count is a slip, and the securing tables have no row for it.
     if not 0 < value <= most or value % 2:
         text = Text(
             "An axle count is an even number from 2 to %(most)s, not %(value)s.", most=most, value=value

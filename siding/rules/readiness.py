@@ -1,4 +1,4 @@
-"""Which checks the owner must confirm, and when it is dark."""
+"""Which checks the owner must confirm, and when it is dark: the crew works on foot, and then needs light."""
 
 from datetime import datetime, timedelta
 

@@ -163,6 +163,7 @@ class Side(Named):
     """An end of a group. `near` faces the border, `far` the buffer stop."""
 
     end: End
+    # Each side has its own table, since the track falls one way and the downhill side bears the weight.
     norm: tuple[NormRow, ...] = Field(min_length=1)
     """For empty wagons, mixed groups, and wagons not known to be loaded."""
     loaded_norm: tuple[NormRow, ...] = ()
@@ -328,6 +329,7 @@ class Rulebook(Part):
     sections: tuple[Section, ...] = Field(min_length=1)
     points: tuple[Landmark, ...] = ()
     gates: tuple[Landmark, ...] = ()
+    # A derailer throws a runaway wagon off the rails, so it must be taken off before a consist passes.
     derailers: tuple[Landmark, ...] = ()
     crossings: tuple[Crossing, ...] = ()
     speeds: tuple[Speed, ...] = ()
@@ -365,6 +367,7 @@ class Rulebook(Part):
         return [s for s in self.sections if s.track == section.track and s.starts_at_m < section.starts_at_m]
 
     def capacity_m(self, section: Section) -> Decimal:
+        # A conventional wagon is a unit of length, usually 14 m, and no real wagon.
         if section.capacity_wagons is None:
             return section.useful_length_m
         return min(section.capacity_wagons * self.limits.conventional_wagon_m, section.useful_length_m)

@@ -1,4 +1,7 @@
-"""How many shoes a group needs, and whether it has them."""
+"""How many shoes a group needs, and whether it has them.
+
+A brake shoe is a wedge on the rail. It holds a wheel one way only, so each side of a group has its own norm.
+"""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -96,6 +99,7 @@ def no_norm(rulebook: Rulebook, section: Section, axles: int, *, loaded: bool) -
 
 def securing_of(rulebook: Rulebook, ground: Ground, group: Group, norm: Norm | None) -> list[SideSecuring]:
     """Each side of a group, with the sound shoes that lie under the group's own wagons."""
+    # Each group is secured on its own: wagons that are not coupled to it can roll away from its shoes.
     under = [
         shoe for shoe in ground.shoes_under(group.wagons) if shoe.section == group.section and shoe.sound
     ]

@@ -59,6 +59,7 @@ def rehearse(rulebook: Rulebook, ground: Ground, step: Step, *, strong_wind: boo
         group = moves.group_to_couple(ground, step.wagons)
         Refused.raise_for(moves.not_in(group, step.section))
         Refused.raise_for(moves.against_coupling(rulebook, ground, group))
+        # Once coupled, the air brakes hold the wagons, and their shoes are free for the next group.
         after = ground.coupled(group).with_consist_free()
         return Rehearsed(Step("couple", step.section, group.numbers), group, None, drawn_back, after)
 
@@ -76,6 +77,7 @@ def rehearse(rulebook: Rulebook, ground: Ground, step: Step, *, strong_wind: boo
         warnings = (shortage.as_warning(),)
     section = rulebook.section(step.section)
     placed = moves.shoes_for(ground, group, zip(map(section.side, wanted), ground.box, strict=False))
+    # Shoes go on before the cut, so that the wagons are never held by nothing.
     after = ground.with_shoes(placed).uncoupled(group)
     return Rehearsed(Step("uncouple", step.section, group.numbers), group, norm, drawn_back, after, warnings)
 

@@ -12,6 +12,22 @@ from siding.rules.findings import Finding, Invalid
 from siding.rules.quantities import quoted, read_axles, read_measure
 from siding.rules.text import Text
 
+__all__ = [
+    "MEASURES",
+    "READERS",
+    "Wagon",
+    "Wagons",
+    "axles",
+    "check_digit",
+    "gross_t",
+    "length_m",
+    "listed_twice",
+    "numbers",
+    "read_wagon",
+    "read_wagon_number",
+    "unusual_figures",
+]
+
 MEASURES = ("length_m", "gross_t", "tare_t")
 
 
@@ -29,6 +45,7 @@ class Wagon:
 
     @property
     def needs_agreement(self) -> bool:
+        # A load that is out of gauge juts beyond the usual outline, and may strike a wall or a gate post.
         return self.heavy or self.out_of_gauge
 
     def as_json(self) -> dict[str, Any]:
@@ -56,6 +73,7 @@ def axles(wagons: Iterable[Wagon]) -> int:
 
 
 def length_m(wagons: Iterable[Wagon]) -> Decimal:
+    """Measured, not counted: 22 short tank wagons fit where 19 covered ones do not."""
     return sum((wagon.length_m for wagon in wagons), Decimal(0))
 
 
@@ -64,7 +82,7 @@ def gross_t(wagons: Iterable[Wagon]) -> Decimal:
 
 
 def check_digit(digits: str) -> str:
-    """The Luhn digit that follows these digits."""
+    """The Luhn digit that ends a wagon's number, so that a mistyped digit names no other wagon."""
     weighted = (int(digit) * (2 - place % 2) for place, digit in enumerate(reversed(digits)))
     return str(-sum(value // 10 + value % 10 for value in weighted) % 10)
 
@@ -73,6 +91,7 @@ def read_wagon_number(typed: object) -> str:
     number = re.sub(r"[\s\-\u2010-\u2015]", "", "" if typed is None else str(typed))
     if not number:
         raise Invalid(Finding("required", "", Text("A value is needed.")))
+    # Eight digits on the 1520 mm railways, twelve in a European vehicle number.
     if not re.fullmatch(r"[0-9]{8}|[0-9]{12}", number):
         text = Text("A wagon number has 8 or 12 digits; “%(typed)s” does not.", typed=quoted(typed))
         raise Invalid(Finding("not_a_wagon_number", "", text))
@@ -82,6 +101,7 @@ def read_wagon_number(typed: object) -> str:
     return number
 
 
+# A wagon's number does not reliably tell its axles or its length, so each is asked for.
 READERS: dict[str, Callable[[object], Any]] = {
     "number": read_wagon_number,
     "axles": partial(read_axles, most=32),

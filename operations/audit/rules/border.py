@@ -24,6 +24,7 @@ def loads_agreed(case: Case) -> Iterator[Breach]:
 
 def rightly_granted(case: Case) -> Iterator[Breach]:
     line = case.line
+    # The grant is a second pair of eyes, so it cannot come from whoever asked or declared readiness.
     if line.user_id in case.trip.applicants:
         yield Breach.OWN_REQUEST
     row = case.evidence.permission(case.trip.id, line.details["permission"])
@@ -61,6 +62,7 @@ def cause_gone(case: Case) -> Iterator[Breach]:
 
 def permitted(case: Case) -> Iterator[Breach]:
     permit, line = case.trip.permit, case.line
+    # A permission given by radio counts only once the crew has repeated it, since it may be misheard.
     unheard = line.action == "cross_border" and permit and not permit.read_back
     if not permit or permit.number != line.details["permission"] or unheard:
         yield Breach.NO_PERMISSION

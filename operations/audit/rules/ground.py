@@ -42,6 +42,7 @@ def uncovers(line: Line, ledger: Ledger, book: Book, windy: bool, not_there: set
 def otherwise_held(case: Case) -> Iterator[Breach]:
     attached = case.ledger.yard.under(case.trip.consist) & case.line.shoes_named
     uncovered = uncovers(case.line, case.ledger, case.book, case.windy, case.not_yet_placed)
+    # Shoes come off coupled wagons only once the air brakes are known to hold them.
     if uncovered or (attached and not case.brakes_tested):
         yield Breach.SHOES_OFF_TOO_SOON
 

@@ -1,4 +1,7 @@
-"""Warnings: the owner orders, changes and ends them, and the station that the rulebook names issues them."""
+"""Warnings: the owner orders, changes and ends them, and the station that the rulebook names issues them.
+
+A warning is an order to drivers, signed for, to go slowly or take care at track work or an obstacle.
+"""
 
 from datetime import datetime
 from typing import Any
@@ -142,6 +145,7 @@ def issue(*, warning: TrackWarning, user: User, medium: str = TrackWarning.Mediu
         _close(scene, warning.replaces)
         summary = sentences(summary, Text("It replaces warning %(number)s.", number=warning.replaces.number))
     holder = scene.holder()
+    # A warning goes by radio only when it cannot wait for a slip and a signature.
     urgent = medium == TrackWarning.Medium.RADIO or bool(holder and holder.state in MAY_BE_MOVING)
     notices.record(scene, warning, "issue_warning", summary, tell=TOLD, path=path(warning), urgent=urgent)
     _tell_the_holder(scene)

@@ -52,6 +52,7 @@ def _unit(id: str, label: Text, spelling: str, size: str, least: str, most: str)
 METRES = _unit("m", Text("m"), r"m|м|met(er|re)s?|meetri\w*|meeter|метр\w*", "1", "5", "99")
 MILLIMETRES = _unit("mm", Text("mm"), r"mm|мм|millime\w+|миллиметр\w*", "0.001", "5000", "99000")
 CENTIMETRES = _unit("cm", Text("cm"), r"cm|см", "0.01", "500", "4000")
+# Railway offices give lengths in conventional wagons too: 1.05 is 14.7 m, where one is 14 m.
 CONVENTIONAL = _unit(
     "conventional",
     Text("conventional wagons"),

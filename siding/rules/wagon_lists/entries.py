@@ -14,6 +14,7 @@ from siding.rules.wagon_lists.units import in_standard_unit
 from siding.rules.wagons import READERS, Wagon
 
 NEEDED = ("axles", "length_m", "gross_t")
+# The tare is the empty wagon's own mass. With the load it makes the gross mass, which the limits count.
 WEIGHING_T = Decimal("0.1")  # Three masses, each rounded on its own, may differ by this much.
 MAX_CARGO = 100
 
