@@ -3,6 +3,8 @@
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
 
+__all__ = ["Contacts", "Link", "LinkError"]
+
 
 @dataclass(frozen=True)
 class Contacts:

@@ -5,13 +5,13 @@ import gc
 import os
 import sys
 from contextlib import ExitStack
-from importlib.metadata import version
 from io import TextIOWrapper
 
 from django.core.exceptions import ImproperlyConfigured
 from django.core.management import execute_from_command_line
 from django.db import Error as DatabaseError
 
+from siding.project import __version__
 from siding.project.data_folder import claim, data_folder, prepare
 from siding.project.database import failure, require_database
 from siding.project.wrong_settings import first_wrong_setting
@@ -42,20 +42,22 @@ def main() -> None:
     parser = argparse.ArgumentParser("harutee", add_help=False, allow_abbrev=False)
     parser.add_argument("--data")
     options, arguments = parser.parse_known_args()
-    if arguments in ([], ["help"], ["--help"], ["-h"], ["--version"], ["version"]):
-        print(version("harutee") if "version" in "".join(arguments) else USAGE)
+    asks_for_version = "--version" in arguments or arguments == ["version"]  # Django would give its own.
+    if asks_for_version or arguments in ([], ["help"], ["--help"], ["-h"]):
+        print(__version__ if asks_for_version else USAGE)
         return
     command = arguments[0]
     os.environ.pop("HARUTEE_DEMO", None)
     if command == "demo":
-        for name in [name for name in os.environ if name.startswith(NOT_FOR_THE_DEMO)]:
-            del os.environ[name]
+        for name in os.environ.keys() - {"HARUTEE_APPS"}:  # The demo is where a plug-in is tried.
+            if name.startswith(NOT_FOR_THE_DEMO):
+                del os.environ[name]
         os.environ.update(HARUTEE_DEMO="1", HARUTEE_DATA="demo-data")
     if options.data:
         os.environ["HARUTEE_DATA"] = options.data
     os.environ["DJANGO_SETTINGS_MODULE"] = "siding.project.settings"
     needs_data = command not in WITHOUT_DATABASE and arguments[:2] not in CROSSING_WITHOUT_DATABASE
-    asks_for_help = {"-h", "--help", "--version"} & set(arguments)
+    asks_for_help = {"-h", "--help"} & set(arguments)
     with ExitStack() as held:
         if needs_data and not asks_for_help and command not in MAKE_NO_KEYS:
             _open_data_folder(held)

@@ -6,6 +6,7 @@ import traceback
 from collections.abc import Iterator
 from ipaddress import ip_network
 
+from django.apps import AppConfig
 from django.conf import settings
 from django.core.exceptions import ImproperlyConfigured
 from redis import Redis
@@ -51,6 +52,11 @@ def _problems() -> Iterator[tuple[str, str]]:
         if example := WITH_A_PASSWORD.get(name := _setting_behind(error)):
             yield name, f"write it like {example}, with @ / # in the password as %40 %2F %23."
         yield name, str(error)
+    for app in settings.PLUG_INS:
+        try:
+            AppConfig.create(app)
+        except Exception as error:  # Importing somebody's package can raise anything.
+            yield "HARUTEE_APPS", f"{app} cannot be loaded: {type(error).__name__}: {error}"
 
 
 def _is_network(typed: str) -> bool:

@@ -6,6 +6,8 @@ from typing import Any, Literal
 
 from siding.rules.text import Text, from_stored, to_stored
 
+__all__ = ["Finding", "Forbidden", "Invalid", "Refused", "Rejection", "Unknown", "errors"]
+
 
 @dataclass(frozen=True)
 class Finding:

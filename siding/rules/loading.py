@@ -19,6 +19,17 @@ from siding.rules.findings import Finding, Invalid, errors
 from siding.rules.rulebook import Rulebook, Section
 from siding.rules.text import Text
 
+__all__ = [
+    "BUNDLED",
+    "TEMPLATE",
+    "accept_rulebook",
+    "bundled_ids",
+    "check_rulebook",
+    "load_rulebook",
+    "parse_rulebook",
+    "rulebook_source",
+]
+
 BUNDLED = Path(__file__).parent.parent / "rulebooks"
 TEMPLATE = Path(__file__).with_name("template.toml")
 

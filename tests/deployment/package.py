@@ -70,6 +70,15 @@ def test_the_wheel_holds_every_file_of_the_product_and_no_other(wheel):
     assert {name for name in ZipFile(wheel).namelist() if ".dist-info/" not in name} == wanted
 
 
+def test_all_three_packages_say_that_they_are_typed(wheel):
+    assert {"siding/py.typed", "crossings/py.typed", "operations/py.typed"} <= set(ZipFile(wheel).namelist())
+
+
+def test_the_command_gives_the_version_of_the_distribution(harutee):
+    [installed] = harutee.parent.parent.glob("lib/*/site-packages/harutee-*.dist-info")
+    assert installed.stem == f"harutee-{subprocess.check_output([harutee, '--version'], text=True).strip()}"
+
+
 def test_the_demo_runs_the_main_story(installed_demo):
     deliver_and_collect(Railway(OverHttp(installed_demo.url), installed_demo.accounts))
 

@@ -37,6 +37,8 @@ def test_there_is_no_first_start_link_once_there_is_an_administrator(db):
         ({"EMAIL_URL": "smtp://u:hush/x@127.0.0.1:1"}, "EMAIL_URL is wrong: write it like"),
         ({"HARUTEE_INSPECTION_DAYS": "0"}, "HARUTEE_INSPECTION_DAYS is wrong: it must be a whole number, 1"),
         ({"HARUTEE_REQUESTS_PER_MINUTE": "lots"}, "it must be a whole number, 0"),
+        ({"HARUTEE_APPS": "json, pagr"}, "HARUTEE_APPS is wrong: pagr cannot be loaded"),
+        ({"HARUTEE_APPS": "crossings.controllers"}, "crossings.controllers cannot be loaded"),
         ({"FORWARDED_ALLOW_IPS": "::1, 10.0.0.0/8,10.0.0/99"}, "10.0.0/99 is neither"),
     ],
 )
@@ -87,7 +89,8 @@ def test_the_usage_names_every_command_for_users_and_the_version_is_the_products
         name for name, app in get_commands().items() if app.startswith(("siding", "crossings", "operations"))
     }
     assert own - set(re.findall(r"\w+", USAGE)) == {"translations"}
-    assert run("--version").stdout.strip() == version("harutee")
+    assert run("--version").stdout.strip() == version("harutee") == "0.2.0"
+    assert run("serve", "--version").stdout.strip() == version("harutee")
 
 
 @pytest.mark.long

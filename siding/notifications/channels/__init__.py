@@ -1,12 +1,13 @@
-"""The ways out. Another app adds one by calling `register` from its `AppConfig.ready`."""
+"""The ways out. An app in HARUTEE_APPS adds one by calling `register` from its `AppConfig.ready`."""
 
+from siding.notifications.channels import http
 from siding.notifications.channels.base import Channel, Message, NotSent, Target
 from siding.notifications.channels.email import Email
 from siding.notifications.channels.push import Push
 from siding.notifications.channels.sms import Sms
 from siding.notifications.channels.webhook import Webhook
 
-__all__ = ["CHANNELS", "Channel", "Message", "NotSent", "Target", "available", "register"]
+__all__ = ["CHANNELS", "Channel", "Message", "NotSent", "Target", "available", "http", "register"]
 
 CHANNELS: dict[str, Channel] = {channel.name: channel for channel in (Email(), Sms(), Push(), Webhook())}
 

@@ -44,6 +44,11 @@ class Manifest(BaseModel):
 def models_after(migrations: Migrations) -> dict[str, type[Model]]:
     """The models by table, as they were with just these migrations applied."""
     loader = MigrationLoader(None)
+    if absent := sorted({app for app, _ in migrations} - loader.migrated_apps):
+        text = Text(
+            "This data needs the app %(app)s. Name it in HARUTEE_APPS, or upgrade Harutee.", app=absent[0]
+        )
+        raise Invalid(Finding("newer_release", "", text))
     if unknown := sorted(set(migrations) - set(loader.graph.nodes)):
         text = Text(
             "This data is from a newer release of Harutee (migration %(name)s). Upgrade first.",
