@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN = .venv/bin
 PORT ?= 8000
 
-.PHONY: demo test test-long test-postgresql test-package proofs fuzz crashes bench screenshots lint
+.PHONY: demo test test-long test-postgresql test-package proofs fuzz crashes bench screenshots lint lint-scripts
 
 demo: .venv/installed
 	$(BIN)/harutee demo --port $(PORT)
@@ -37,7 +37,7 @@ bench: .venv/installed-dev
 screenshots: .venv/installed-dev
 	$(BIN)/pytest tests/browser/screens.py
 
-lint: .venv/installed-dev
+lint: .venv/installed-dev lint-scripts
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
@@ -45,13 +45,17 @@ lint: .venv/installed-dev
 	$(BIN)/harutee translations --check
 	$(BIN)/harutee makemigrations --check --dry-run --data .venv/scratch-data
 
+lint-scripts: .venv/installed-dev
+	DENO_NO_UPDATE_CHECK=1 $(BIN)/deno lint --permit-no-files
+	$(BIN)/shellcheck --exclude SC1091 $$(git grep --untracked -lE '^#!/.*[/ ](ba)?sh$$' -- ':!*.md' ':!*.py')
+
 $(BIN)/pip:
 	$(PYTHON) -m venv .venv
 
-.venv/installed: pyproject.toml constraints.txt | $(BIN)/pip
+.venv/installed: pyproject.toml constraints.txt siding/project/__init__.py | $(BIN)/pip
 	$(BIN)/pip install --quiet --constraint constraints.txt --editable .
 	touch $@
 
-.venv/installed-dev: pyproject.toml constraints.txt | $(BIN)/pip
+.venv/installed-dev: pyproject.toml constraints.txt siding/project/__init__.py | $(BIN)/pip
 	$(BIN)/pip install --quiet --constraint constraints.txt --editable '.[dev]'
 	touch $@ .venv/installed
