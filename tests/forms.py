@@ -2,8 +2,6 @@
 
 import re
 from html import unescape
-import re
-from html import unescape
 from html.parser import HTMLParser
 
 from siding.accounts.models import User
@@ -41,15 +39,6 @@ class _Forms(HTMLParser):
 def fields_of(answer, having):
     """Of the first form that has this field, untouched."""
     return next(form for form in _Forms(answer.text).forms if having in form)
-
-
-def errors_beside(page):
-    """What stands beside each field that the summary leads to, by the field's id."""
-    found = {}
-    for target in re.findall(r'<a href="#(id_[^"]+)">', page):
-        assert re.search(rf'aria-invalid="true"[^>]* id="{re.escape(target)}"', page), target
-        found[target] = unescape(re.search(rf'id="{re.escape(target)}_error">(.*?)</p>', page)[1])
-    return found
 
 
 def signed_in(client, role):

@@ -14,6 +14,7 @@ from rest_framework.views import APIView
 
 from operations.commands.sidings import find_siding
 from operations.lists.earlier import Offers, offers_for
+from operations.pages.movement import sums
 from operations.services.review import APPLICANTS
 from siding.accounts.access import acting_role, signed_in
 from siding.rules.consist import over_limits
@@ -25,7 +26,7 @@ from siding.rules.text import Text
 from siding.rules.wagon_lists import Entry, WagonList, read_for_all, read_list, text_of_file
 from siding.rules.wagon_lists.bounds import TOO_LARGE, too_many_bytes
 from siding.rules.wagon_lists.table import Problem
-from siding.rules.wagons import axles, gross_t, length_m, unusual_figures
+from siding.rules.wagons import unusual_figures
 from siding.web.bodies import Body, read
 from siding.web.parsers import ExactJSONParser
 from siding.web.schema import FindingSerializer
@@ -158,19 +159,14 @@ def _text(request: Request, sheet: str) -> str:
 
 
 def _answer(rulebook: Rulebook, listed: WagonList, offers: Offers) -> dict[str, Any]:
-    problems, wagons, sums = listed.problems(), listed.wagons, None
+    problems, wagons, total = listed.problems(), listed.wagons, None
     if not errors(problem.finding for problem in problems):
         problems += map(Problem, [*over_limits(rulebook, wagons), *unusual_figures(wagons)])
-        sums = {
-            "wagons": len(wagons),
-            "axles": axles(wagons),
-            "length_m": length_m(wagons),
-            "gross_t": gross_t(wagons),
-        }
+        total = sums(wagons) | {"wagons": len(wagons)}
     return {
         "ok": not errors(problem.finding for problem in problems),
         "wagons": [_wagon(entry) for entry in listed.entries],
-        "sums": sums,
+        "sums": total,
         "columns": listed.table.columns,
         "skipped": listed.table.skipped,
         "offers": [{"number": number, **figures} for number, figures in offers.items()],

@@ -1,5 +1,6 @@
 """The wagons that a request can collect or move, and the owner's word on the masses of those collected."""
 
+from collections.abc import Iterator
 from copy import copy
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -52,6 +53,13 @@ class Fates:
         return [Visit(self.scene, each) for each in found if each.pk != own]
 
     @property
+    def starts(self) -> Iterator[tuple[object, Text]]:
+        yield "", Text("On the siding as it is now")
+        for each in self.others:
+            named = {"id": each.pk, "incoming": len(each.order.incoming), "outgoing": len(each.order.collect)}
+            yield each.pk, Text("After movement %(id)s: %(incoming)s in, %(outgoing)s out", **named)
+
+    @property
     def earlier(self) -> Visit | None:
         return next((each for each in self.others if str(each.pk) == self.form.get("after")), None)
 
@@ -96,10 +104,15 @@ class Fates:
                 "name": name,
                 "section": section,
                 "in_section": section in self.scene.rulebook.sections_by_id,
-                "wagons": [(number, chosen.get(number, ""), self.loads.get(number)) for number in listed],
+                "wagons": [(n, self._open_to(section, chosen.get(n)), self.loads.get(n)) for n in listed],
             }
             for name, section, listed in found
         ]
+
+    def _open_to(self, section: str, fate: str | None) -> list[tuple[str, object]]:
+        stays = Text("Stays") if section else Text("Not asked for")
+        targets = [each for each in self.scene.rulebook.sections_by_id if each != section or each == fate]
+        return [("", stays), (COLLECT, Text("Collect")), *((each, f"→ {each}") for each in targets)]
 
     def as_stated(self) -> tuple[Scene, Visit | None]:
         """For reading only: the siding, and the movement, with the typed masses."""
@@ -120,10 +133,8 @@ class Fates:
         draft.change_request(replace(order, collect=collect), None)
         return list(masses_not_confirmed(draft))
 
-    def record_masses(self, user: User) -> None:
+    def record_masses(self, user: User, wagons: list[dict[str, Any]]) -> None:
         """Apart from the request, since they are so even if it is refused. The form goes on without them."""
-        if not (wagons := self.stated):
-            return
 
         @transaction.atomic
         def command() -> str:

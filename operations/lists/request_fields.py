@@ -1,23 +1,47 @@
 """Between the request form's fields and a request."""
 
-from datetime import datetime
 from typing import Any
 
+from django import forms
 from django.http import QueryDict
+from django.utils.translation import gettext_lazy as _
 
 from operations.lists.deliveries import MARKS, Delivery
 from operations.lists.fates import COLLECT, Fates
 from operations.models.states import INSIDE, UNDER_WAY
-from operations.movement.scene import Scene
 from operations.movement.visit import Visit
-from operations.services.fields import OrderFields
+from operations.services.fields import OrderFields, SeenWagonBody
 from siding.rules.order import Order
 from siding.rules.wagon_lists import write_list
-from siding.web.bodies import read
+from siding.web.bodies import Posted, read
+from siding.web.forms import Form
+
+LOADED_OR_EMPTY = [("", _("Not known")), ("yes", _("Loaded")), ("no", _("Empty"))]
+
+
+class RequestForm(Form):
+    """Is given no findings: they stand with the plan, which is worked out anew at every change."""
+
+    body = SeenWagonBody
+    use_required_attribute = False
+    after = forms.ChoiceField(label=_("Plan this request"))
+    section = forms.ChoiceField(label=_("Section"))
+    list = forms.Field(label=_("Wagons"), widget=forms.Textarea)
+    file = forms.FileField(label=_("Or replace them with a file (Excel, ods, CSV, text)"))
+    offers = forms.BooleanField()
+    load_t = forms.Field(label=_("Load, t"))
+    all_loaded = forms.ChoiceField(label=_("Loaded or empty"), choices=LOADED_OR_EMPTY)
+    heavy = forms.Field(label=_("Wagons with heavy loads (numbers, with commas between)"))
+    out_of_gauge = forms.Field(label=_("Wagons out of gauge (numbers, with commas between)"))
+    fate = forms.ChoiceField()
+    confirmed = forms.BooleanField(label=_("The masses of all the wagons to collect are right as shown"))
+    locomotive = forms.ChoiceField(label=_("Locomotive"))
+    light = forms.BooleanField(label=_("A light engine, with no wagon work"))
 
 
 def as_body(fates: Fates, deliveries: list[Delivery]) -> dict[str, Any]:
     form, chosen = fates.form, fates.chosen
+    timed = Posted(form, fates.scene.rulebook.place.time_zone).shaped_for(OrderFields().fields)
     sections = dict.fromkeys(fate for fate in chosen.values() if fate != COLLECT)
     body: dict[str, Any] = {
         "deliver": [
@@ -27,7 +51,7 @@ def as_body(fates: Fates, deliveries: list[Delivery]) -> dict[str, Any]:
         ],
         "collect": [number for number, fate in chosen.items() if fate == COLLECT],
         "move": [{"section": s, "wagons": [n for n, fate in chosen.items() if fate == s]} for s in sections],
-        "expected_at": _local_time(fates.scene, form.get("expected_at", "")),
+        "expected_at": timed.get("expected_at"),
         "note": form.get("note", ""),
     }
     if "version" in form:
@@ -46,13 +70,6 @@ def as_order(body: dict[str, Any], visit: Visit | None) -> tuple[Order, int | No
     return Order(**{name: v for name, v in asked.items() if name not in ("expected_at", "note")}), after
 
 
-def _local_time(scene: Scene, typed: str) -> str | None:
-    try:
-        return datetime.fromisoformat(typed).replace(tzinfo=scene.rulebook.place.time_zone).isoformat()
-    except ValueError:
-        return typed or None  # The body's own check names the field.
-
-
 def as_form(visit: Visit) -> QueryDict:
     """Wagons that have come are listed with the figures that govern, which are the ground's."""
     form, order, movement = QueryDict(mutable=True), visit.order, visit.movement
@@ -65,9 +82,8 @@ def as_form(visit: Visit) -> QueryDict:
     for number, section in Order(collect=order.collect, move=order.move).targets.items():
         form[f"fate.{number}"] = section or COLLECT
     if movement.expected_at:
-        form["expected_at"] = (
-            f"{movement.expected_at.astimezone(visit.rulebook.place.time_zone):%Y-%m-%dT%H:%M}"
-        )
+        local = movement.expected_at.astimezone(visit.rulebook.place.time_zone)
+        form["expected_at"] = f"{local:%Y-%m-%dT%H:%M}"
     if movement.after and movement.after.state in UNDER_WAY:
         form["after"] = str(movement.after_id)
     form["note"] = movement.note

@@ -12,11 +12,12 @@ from operations.commands.movements import find_movement
 from operations.commands.sidings import find_siding
 from operations.lists.deliveries import MAX_GROUPS, Delivery, deliveries_in, read_deliveries
 from operations.lists.fates import Fates
-from operations.lists.request_fields import as_body, as_form, as_order
+from operations.lists.request_fields import RequestForm, as_body, as_form, as_order
 from operations.movement.scene import Scene
 from operations.movement.visit import Visit
 from operations.pages.movement import sums
 from operations.pages.siding import overview
+from operations.services.fields import OrderFields
 from operations.services.requests import plan_for
 from operations.services.review import APPLICANTS
 from siding.accounts.access import acting_role
@@ -27,6 +28,7 @@ from siding.rules.ground import Ground
 from siding.rules.order import Order
 from siding.rules.text import Text
 from siding.web.errors import STATUS
+from siding.web.forms import Form
 from siding.web.pages import page, posted_once
 
 MOST_FINDINGS = 12
@@ -90,7 +92,7 @@ def _with_masses_recorded(request: HttpRequest, user: User, fates: Fates) -> Fat
     if not (wagons := fates.stated):
         return fates
     with gathering_caveats() as caveats:
-        fates.record_masses(user)
+        fates.record_masses(user, wagons)
     text = Text("The masses are recorded: %(wagons)s.", wagons=[each["number"] for each in wagons])
     messages.success(request, str(text))
     for each in caveats:
@@ -113,11 +115,17 @@ def _not_taken(fates: Fates, order: Order, ground: Ground) -> Iterator[Finding]:
 
 def _form_context(fates: Fates, deliveries: list[Delivery], findings: list[Finding]) -> dict[str, Any]:
     count = min(max(2, len(deliveries) + (fates.form.get("do") == "add")), MAX_GROUPS)
+    rulebook, is_chosen = fates.scene.rulebook, fates.visit and fates.visit.order.locomotive
+    locomotives = [(each.id, each.name) for each in rulebook.locomotives]
     return {
         "site": overview(fates.scene),
         "siding": fates.scene.siding,
-        "rulebook": fates.scene.rulebook,
+        "rulebook": rulebook,
         "visit": fates.visit,
+        "form": RequestForm(fates.form),
+        "order_form": Form(fates.form, body=OrderFields),
+        "sections": [(each.id, f"{each.id} ({each.name})") for each in rulebook.sections],
+        "locomotives": locomotives if is_chosen else [("", Text("Not chosen")), *locomotives],
         "typed": fates.form,
         "deliveries": [*deliveries, *map(Delivery, range(len(deliveries) + 1, count + 1))],
         "may_add": count < MAX_GROUPS,

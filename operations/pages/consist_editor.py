@@ -1,29 +1,43 @@
 """Reporting the consist by changing the recorded list. The draft lives in the form, and nowhere else."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
+from django import forms
 from django.http import HttpRequest, HttpResponse, QueryDict
 from django.shortcuts import redirect, render
+from django.utils.translation import gettext_lazy as _
 
 from operations.commands import movements
 from operations.commands.movements import find_movement
 from operations.models import Movement
 from operations.models.states import DEPARTED
 from operations.movement.visit import Visit
+from operations.services.fields import SeenWagonBody
 from siding.accounts.models import User
 from siding.rules.findings import Finding, Invalid, Refused
 from siding.rules.text import Text, spell
 from siding.rules.wagons import READERS, Wagon, listed_twice, numbers, read_wagon_number
 from siding.web.bodies import MOST
 from siding.web.errors import STATUS
+from siding.web.forms import Form
 from siding.web.pages import posted_once
 
-FIGURES = {"axles": Text("Axles"), "length_m": Text("Length, m"), "gross_t": Text("Gross, t")}
-MARKS = {"loaded": Text("Loaded"), "heavy": Text("Heavy load"), "out_of_gauge": Text("Out of gauge")}
+FIGURES = ("axles", "length_m", "gross_t")
+MARKS = ("loaded", "heavy", "out_of_gauge")
 FIELDS = (*FIGURES, *MARKS, "cargo")
 NEW = "new"
+
+
+class ConsistForm(Form):
+    body = SeenWagonBody
+    section = forms.ChoiceField(label=_("It is for"), required=False)
+    struck = forms.BooleanField(label=_("Not there"), required=False)
+    place = forms.Field(label=_("Its place in the list, if not next to the locomotive"), required=False)
+
+
+LABELS = {each.name: each.label for each in ConsistForm()}
 
 
 @dataclass
@@ -50,20 +64,16 @@ class Row:
         return self.recorded | self.changes
 
     @property
-    def figures(self) -> list[tuple[str, Text, str]]:
-        return [(name, label, self.values[name]) for name, label in FIGURES.items()]
+    def marks(self) -> list[object]:
+        return [LABELS[name] for name, value in self.values.items() if value and name in MARKS]
 
-    @property
-    def marks(self) -> list[tuple[str, Text, str]]:
-        return [(name, label, self.values[name]) for name, label in MARKS.items()]
-
-    def mistakes(self) -> Iterator[Finding]:
-        for name, label in FIGURES.items():
+    def mistakes(self, key: str) -> Iterator[Finding]:
+        for name in FIGURES:
             try:
                 READERS[name](self.values[name])
             except Invalid as invalid:
-                where = Text("Wagon %(number)s. %(figure)s", number=self.number, figure=label)
-                yield from (finding.at(where, self.number) for finding in invalid.findings)
+                where = Text("Wagon %(number)s. %(figure)s", number=self.number, figure=LABELS[name])
+                yield from (finding.at(where, f"{name}.{key}") for finding in invalid.findings)
 
     def as_body(self) -> dict[str, Any]:
         changed = {name: bool(value) if name in MARKS else value for name, value in self.changes.items()}
@@ -105,9 +115,12 @@ class Draft:
             self.rows.insert(max(nth + by, 0), self.rows.pop(nth))
 
     def add(self) -> str:
-        row = self._row(read_wagon_number(self.new.number), NEW)
+        try:
+            row = self._row(read_wagon_number(self.new.number), NEW)
+        except Invalid as invalid:
+            raise Invalid(*(replace(each, field=f"number.{NEW}") for each in invalid.findings)) from invalid
         Invalid.raise_for(listed_twice([row.number, *(each.number for each in self.rows if not each.struck)]))
-        Invalid.raise_for(row.mistakes())
+        Invalid.raise_for(row.mistakes(NEW))
         self.rows = [each for each in self.rows if each.number != row.number]
         place = self.form.get("place", "").strip()
         self.rows.insert(max(int(place[:4]) - 1, 0) if place.isdecimal() else len(self.rows), row)
@@ -116,7 +129,7 @@ class Draft:
 
     def as_body(self) -> dict[str, Any]:
         there = [row for row in self.rows if not row.struck]
-        Invalid.raise_for(mistake for row in there for mistake in row.mistakes())
+        Invalid.raise_for(mistake for row in there for mistake in row.mistakes(row.number))
         return {"version": self.form.get("version", ""), "wagons": [row.as_body() for row in there]}
 
 
@@ -124,7 +137,7 @@ def edit(request: HttpRequest, user: User, movement: Movement) -> HttpResponse:
     form, visit = request.POST, Visit.of(movement, user)
     draft, do = Draft(visit, form), form.get("do")
     context: dict[str, Any] = {"version": form.get("version", movement.version)}
-    status = 200
+    findings, status = [], 200
     try:
         # A wagon that is typed but not added is neither dropped nor sent unseen.
         if do == "add" or (do in ("send", "check") and (draft.new.number or draft.new.changes)):
@@ -135,8 +148,7 @@ def edit(request: HttpRequest, user: User, movement: Movement) -> HttpResponse:
             )
             return redirect("movement", movement.pk)
     except (Invalid, Refused) as no:
-        status = STATUS[type(no)]
-        context |= {"findings": no.findings, "wrong": [finding.field for finding in no.findings]}
+        findings, status = no.findings, STATUS[type(no)]
         if "stale_version" in no.codes:  # The list is drawn over the record as it is now.
             visit = Visit.of(find_movement(user, movement.pk), user)
             draft, context["version"] = Draft(visit, form), visit.movement.version
@@ -144,5 +156,12 @@ def edit(request: HttpRequest, user: User, movement: Movement) -> HttpResponse:
         draft.rows.reverse()
     draft.move(form.get("up", ""), -1)
     draft.move(form.get("down", ""), 1)
-    context |= {"visit": visit, "draft": draft, "departed": visit.state in DEPARTED}
+    context |= {
+        "visit": visit,
+        "draft": draft,
+        "findings": findings,
+        "wrong": [each.field.partition(".")[2] for each in findings],
+        "form": ConsistForm({} if "added" in context else form, findings),
+        "sections": [("", _("Leaves again")), *visit.rulebook.sections_by_id],
+    }
     return render(request, "movement/consist.html", context, status=status)

@@ -1,22 +1,29 @@
+from django import forms
 from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
-from django.shortcuts import redirect, render
 from django.urls import reverse
 from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
 
 from operations.commands.sidings import act_on_siding, find_siding
 from operations.movement.scene import Scene
 from operations.pages.loads import TICKS, load_in, stated
 from operations.pages.siding import whereabouts
+from operations.services.fields import SeenWagonBody
 from siding.accounts.access import acting_role
 from siding.accounts.models import Role, User
 from siding.rules.findings import Finding, Invalid, Refused
 from siding.rules.moves import not_here
 from siding.rules.text import Text
-from siding.web.errors import STATUS
-from siding.web.pages import page, posted_once
+from siding.web.forms import Form
+from siding.web.pages import form_page, page
 
 FIELDS = ("gross_t", "cargo", *TICKS)
+
+
+class LoadingForm(Form):
+    body = SeenWagonBody
+    confirmed = forms.BooleanField(label=gettext_lazy("The mass is right"), required=False)
 
 
 @page
@@ -36,12 +43,7 @@ def loading(request: HttpRequest, user: User, siding_id: str) -> HttpResponse:
         messages.success(request, _("Recorded for: %(wagons)s.") % {"wagons": recorded})
         return reverse("siding", args=[siding_id])
 
-    findings, status = [], 200
-    if request.method == "POST":
-        try:
-            return redirect(posted_once(request, command))
-        except (Invalid, Refused) as no:
-            findings, status = no.findings, STATUS[type(no)]
     groups = [(name, [loads[number] for number in group.numbers]) for name, group in whereabouts(scene)]
-    context = {"siding": scene.siding, "groups": groups, "ticked": ticked, "findings": findings}
-    return render(request, "loading.html", context, status=status)
+    shown = {"siding": scene.siding, "groups": groups}
+    ticks = {f"confirmed.{number}": True for number in ticked}
+    return form_page(request, "loading.html", command, lambda no: shown | {"form": LoadingForm(ticks, no)})

@@ -54,6 +54,7 @@ def stated(loads: Iterable[Load], ticked: Container[str]) -> list[dict[str, Any]
             try:
                 mass = READERS["gross_t"](load.values["gross_t"])
             except Invalid as invalid:
-                raise Invalid(*(finding.at(number) for finding in invalid.findings)) from invalid
+                field = f"gross_t.{number}"
+                raise Invalid(*(each.at(number, field) for each in invalid.findings)) from invalid
             found.append({"number": number, "cargo": load.wagon.cargo, **load.values, "gross_t": mass})
     return found

@@ -25,7 +25,7 @@ def write_shoes(shoes: Sequence[int], mark: str) -> str:
     return spell([f"{mark} {number}" if _has_letters(mark) else number for number in shoes])
 
 
-def read_shoes(typed: str, mark: str) -> list[int]:
+def read_shoes(typed: str, mark: str, field: str = "shoes") -> list[int]:
     """Numbers, with or without the shoes' mark, and runs such as 1-5."""
     bare = re.sub(rf"(?<!\w){re.escape(mark)}[\s-]*", "", typed, flags=re.I) if _has_letters(mark) else typed
     shoes: list[int] = []
@@ -33,6 +33,6 @@ def read_shoes(typed: str, mark: str) -> list[int]:
         found = re.fullmatch(r"([0-9]{1,3})(?:-([0-9]{1,3}))?", word)
         if not found or not (run := range(int(found[1]), int(found[2] or found[1]) + 1)):
             text = Text("“%(typed)s” is not a shoe number. Write them like 1, 2, 5–7.", typed=quoted(word))
-            raise Invalid(Finding("not_a_shoe", "", text, field="shoes"))
+            raise Invalid(Finding("not_a_shoe", "", text, field=field))
         shoes += run
     return shoes

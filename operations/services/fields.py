@@ -9,8 +9,10 @@ from siding.rules.findings import Invalid
 from siding.rules.ground import Group
 from siding.rules.order import Transfer
 from siding.rules.steps import Step
+from siding.rules.text import Text
 from siding.rules.wagons import READERS, Wagon, listed_twice
 from siding.web.bodies import MOST, Body, Moment, Tuple, Whole, optional_text
+from siding.web.forms import asked
 
 
 def _read(name: str, typed: object) -> Any:
@@ -66,15 +68,15 @@ class WagonBody(Body):
 class SeenWagonBody(Body):
     """A wagon that is on record needs only its number, and keeps the figures that are left out."""
 
-    number = WagonNumber()
-    axles = Axles(required=False)
-    length_m = Measure(required=False)
-    gross_t = Measure(required=False)
-    heavy = s.BooleanField(required=False)
-    out_of_gauge = s.BooleanField(required=False)
-    loaded = s.BooleanField(required=False)
-    cargo = optional_text(100)
-    tare_t = Measure(required=False, allow_null=True)
+    number = WagonNumber(style=asked(Text("Wagon number"), required=False, inputmode="numeric", maxlength=30))
+    axles = Axles(required=False, style=asked(Text("Axles")))
+    length_m = Measure(required=False, style=asked(Text("Length, m")))
+    gross_t = Measure(required=False, style=asked(Text("Gross, t")))
+    heavy = s.BooleanField(required=False, style=asked(Text("Heavy load")))
+    out_of_gauge = s.BooleanField(required=False, style=asked(Text("Out of gauge")))
+    loaded = s.BooleanField(required=False, style=asked(Text("Loaded")))
+    cargo = optional_text(100, style=asked(Text("Cargo")))
+    tare_t = Measure(required=False, allow_null=True, style=asked(Text("Tare, t")))
 
 
 class DeliveryBody(Body):
@@ -109,8 +111,8 @@ class OrderFields(Body):
     collect = WagonNumbers(required=False, max_length=MOST)
     move = Tuple(child=TransferBody(), required=False, max_length=20)
     steps = Tuple(child=StepBody(), required=False, max_length=50)
-    expected_at = Moment(required=False, allow_null=True)
-    note = optional_text()
+    expected_at = Moment(required=False, allow_null=True, style=asked(Text("Expected at")))
+    note = optional_text(style=asked(Text("Note")))
     locomotive = optional_text(30)
     after = Whole(
         required=False,

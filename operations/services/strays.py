@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
+from django.forms import Select, Textarea, TextInput
 from django.utils.translation import gettext_lazy
 from rest_framework import serializers as s
 
@@ -25,20 +26,31 @@ from siding.rules.text import Text, sentences
 from siding.rules.wagons import listed_twice, numbers
 from siding.rules.ways import is_astray, meet, place_name, spot, spots, way_to
 from siding.web.bodies import MOST, Body
+from siding.web.forms import asked
 
 WITNESSES = (Role.OWNER, *CREW, Role.STATION_MASTER)
 
 
 class StraysBody(Body):
     place = s.CharField(
-        max_length=50, label=gettext_lazy("Place"), help_text="One of the siding's `places`, but no section"
+        max_length=50,
+        label=gettext_lazy("Place"),
+        help_text="One of the siding's `places`, but no section",
+        style=asked(Text("Place"), widget=Select),
     )
     wagons = s.ListField(
         child=SeenWagonBody(),
         max_length=MOST,
         help_text="All that stand there, farthest from the border first",
+        style=asked(Text("Wagons, farthest from the border first"), widget=Textarea, required=False, rows=5),
     )
-    shoes = s.ListField(child=s.IntegerField(), max_length=MOST, required=False, help_text="Those under them")
+    shoes = s.ListField(
+        child=s.IntegerField(),
+        max_length=MOST,
+        required=False,
+        help_text="Those under them",
+        style=asked(Text("Shoes under them"), widget=TextInput, autocomplete="off"),
+    )
 
 
 @siding_action(Text("Wagons stand outside a section"), WITNESSES, StraysBody)

@@ -13,7 +13,9 @@ from operations.services.fields import WagonBody
 from operations.setup import stock
 from siding.accounts.access import acting_role, signed_in, unknown
 from siding.rules.findings import Finding
+from siding.rules.text import Text
 from siding.web.bodies import MOST, Body, Tuple, read
+from siding.web.forms import NOT_ASKED, asked
 from siding.web.idempotency import KEY, answer_once
 from siding.web.schema import FindingSerializer
 
@@ -33,10 +35,13 @@ class StockBody(Body):
         child=StandingGroupBody(),
         max_length=50,
         help_text="From the buffer stop; empty if nothing stands there",
+        style=NOT_ASKED,
     )
-    reason = s.CharField(max_length=500)
-    missing_shoes = s.ListField(child=s.IntegerField(), max_length=500, required=False)
-    seen = s.CharField(max_length=64, required=False, help_text="The fingerprint that the caller saw")
+    reason = s.CharField(max_length=500, style=asked(Text("Reason")))
+    missing_shoes = s.ListField(child=s.IntegerField(), max_length=500, required=False, style=NOT_ASKED)
+    seen = s.CharField(
+        max_length=64, required=False, help_text="The fingerprint that the caller saw", style=NOT_ASKED
+    )
 
 
 class StockSerializer(s.Serializer[Any]):

@@ -1,62 +1,61 @@
 """A section's groups as they are typed into the form, and back."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 
+from django import forms
 from django.http import QueryDict
+from django.utils.translation import gettext_lazy as _
 
 from operations.movement.scene import Scene
 from operations.pages.notation import read_shoes, write_shoes, write_wagons
+from operations.setup.api.stock import StockBody
 from operations.setup.stock import StatedGroup, recorded_groups
 from siding.rules.findings import Finding, Invalid
 from siding.rules.rulebook import Section
 from siding.rules.text import Text
 from siding.rules.wagon_lists import read_list
 from siding.rules.wagons import Wagon
+from siding.web.forms import Form
 
 NOT_SHOWN = ("heavy", "out_of_gauge", "cargo", "tare_t")
 
 
-@dataclass(frozen=True)
-class TypedGroup:
-    wagons: str = ""
-    shoes: dict[str, str] = field(default_factory=dict)
-
-    def __bool__(self) -> bool:
-        return any(text.strip() for text in (self.wagons, *self.shoes.values()))
-
-
-def as_recorded(scene: Scene, section: Section) -> list[TypedGroup]:
-    return [
-        TypedGroup(
-            write_wagons(group.wagons),
-            {side: write_shoes(shoes, scene.rulebook.shoes.mark) for side, shoes in group.shoes.items()},
-        )
-        for group in recorded_groups(scene, section.id)
-    ]
+class StockForm(Form):
+    body = StockBody
+    wagons = forms.Field(label=_("Wagons"), required=False, widget=forms.Textarea)
+    shoes = forms.Field(required=False)
+    missing = forms.Field(
+        label=_("Missing shoes"),
+        required=False,
+        help_text=_("Any other shoe that you no longer list goes back to the box."),
+    )
 
 
-def as_posted(form: QueryDict, section: Section) -> list[TypedGroup]:
-    return [
-        TypedGroup(wagons, {side.id: form.get(f"shoes.{nth}.{side.id}", "") for side in section.sides})
-        for nth, wagons in enumerate(form.getlist("wagons"))
-    ]
+def as_recorded(scene: Scene, section: Section) -> QueryDict:
+    form = QueryDict(mutable=True)
+    for nth, group in enumerate(recorded_groups(scene, section.id)):
+        form.appendlist("wagons", write_wagons(group.wagons))
+        for side, shoes in group.shoes.items():
+            form[f"shoes.{nth}.{side}"] = write_shoes(shoes, scene.rulebook.shoes.mark)
+    return form
 
 
-def read_groups(scene: Scene, typed: list[TypedGroup]) -> tuple[list[StatedGroup], list[Finding]]:
+def read_groups(scene: Scene, section: Section, form: QueryDict) -> tuple[list[StatedGroup], list[Finding]]:
     """The groups, and the warnings on how they were read. Raises `Invalid` with what is wrong in each."""
-    known = scene.ground.wagons
-    groups, findings = [], []
-    for nth, group in enumerate(typed, 1):
-        if not group:
+    rulebook, groups, findings = scene.rulebook, [], []
+    for nth, text in enumerate(form.getlist("wagons")):
+        names, own = {side.id: f"shoes.{nth}.{side.id}" for side in section.sides}, f"wagons.{nth}"
+        if not (text.strip() or any(form.get(name, "").strip() for name in names.values())):
             continue
         try:
-            listed = read_list(group.wagons, scene.rulebook.limits.conventional_wagon_m)
-            findings += listed.findings(nth) if group.wagons.strip() else []
-            wagons = tuple(_keeping_marks(wagon, known) for wagon in listed.wagons)
-            shoes = {side: read_shoes(text, scene.rulebook.shoes.mark) for side, text in group.shoes.items()}
+            listed = read_list(text, rulebook.limits.conventional_wagon_m)
+            findings += [replace(each, field=own) for each in listed.findings(nth + 1) if text.strip()]
+            wagons = tuple(_keeping_marks(wagon, scene.ground.wagons) for wagon in listed.wagons)
+            shoes = {side: read_shoes(form.get(n, ""), rulebook.shoes.mark, n) for side, n in names.items()}
             groups.append(StatedGroup(wagons, shoes))
         except Invalid as invalid:
-            findings += [finding.at(Text("Group %(nth)s", nth=nth)) for finding in invalid.findings]
+            group = Text("Group %(nth)s", nth=nth + 1)
+            findings += [each.at(group, each.field or own) for each in invalid.findings]
     Invalid.raise_for(findings)
     return groups, findings
 

@@ -9,6 +9,7 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 from operations.models import Movement
 from siding.accounts.models import User
 from siding.project import demo
+from tests.forms import fields_of
 from tests.railway import numbers
 from tests.siding.rules.wagon_lists import offices
 
@@ -76,7 +77,8 @@ def test_one_button_marks_a_whole_group_for_collection(owner):
     demo.create_traffic()
     group, other = owner.get(PATH).context["fates"].ground.groups
     answer = owner.post(PATH, {"collect_group": group.numbers[0]})
-    fates = [[fate for _, fate, _ in each["wagons"]] for each in answer.context["fates"].groups]
+    shown = fields_of(answer, "list")
+    fates = [[shown[f"fate.{number}"][0] for number in each.numbers] for each in (group, other)]
     assert fates == [["*"] * len(group.wagons), [""] * len(other.wagons)]
     assert answer.context["plan"].ok
     assert answer.context["consist"]["length_m"] == group.length_m
@@ -94,3 +96,12 @@ def test_an_untouched_form_asks_before_it_calls_a_light_engine(owner):
     assert (refused.status_code, 'name="light"' in refused.text, Movement.objects.count()) == (400, True, 0)
     assert send(owner, light="on").status_code == 302
     assert Movement.objects.count() == 1
+
+
+def test_the_expected_time_is_the_sidings_own(owner):
+    assert send(owner, light="on", expected_at="2031-01-15T10:30").status_code == 302
+    movement = Movement.objects.get()
+    assert movement.expected_at.isoformat() == "2031-01-15T08:30:00+00:00"
+    assert fields_of(owner.get(f"/movements/{movement.pk}/amend/"), "list")["expected_at"] == [
+        "2031-01-15T10:30"
+    ]

@@ -70,3 +70,40 @@ def test_choosing_an_earlier_movement_shows_its_wagons_and_a_collection_asks_for
     inspect(owner, "request-after")
     press(owner, "Send the request")
     expect(owner.locator("main")).to_contain_text(f"The masses are recorded: {SIX[0]}.")
+
+
+@pytest.mark.long
+def test_only_the_latest_check_counts_and_one_that_fails_hides_the_plan(people):
+    owner, held = people["owner"], []
+    preview, notice = owner.locator("#preview"), owner.locator("#not-checked")
+    owner.goto("/sidings/lagedi/request/")
+    owner.route("**/request/", lambda route: held.append(route))
+    typed = owner.locator("[name=list]").first
+
+    def asked(text):
+        held.clear()
+        with owner.expect_request("**/request/"):
+            typed.fill(text)
+        while not held:
+            owner.wait_for_timeout(20)
+        return held[0]
+
+    asked(f"{SIX[0]} 5 14 80")
+    with owner.expect_event("requestfailed"):
+        newer = asked(f"{SIX[0]} 4 14 80")
+    expect(notice).to_be_hidden()
+    newer.continue_()
+    expect(preview).to_contain_text("It fits")
+    expect(typed).to_be_focused()
+
+    for failure in ({"status": 413}, {"status": 302, "headers": {"Location": "/sign-in/"}}):
+        asked(f"{SIX[0]} 4 14 81").fulfill(**failure)
+        expect(notice).to_be_visible()
+        expect(preview).to_be_hidden()
+        asked(f"{SIX[0]} 4 14 82").continue_()
+        expect(preview).to_be_visible()
+
+    owner.clock.install()
+    asked(f"{SIX[0]} 4 14 83")
+    owner.clock.fast_forward(30_000)
+    expect(notice).to_be_visible()

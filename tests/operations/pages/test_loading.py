@@ -1,5 +1,5 @@
 from operations.models import WagonOnSiding
-from tests.forms import fields_of, signed_in
+from tests.forms import errors_beside, fields_of, signed_in
 from tests.railway import SIX
 
 PATH = "/sidings/lagedi/loading/"
@@ -33,3 +33,10 @@ def test_an_attached_wagon_is_marked_and_unmarked(inside, client):
 
 def test_an_unusual_mass_is_pointed_out_once(delivered, client):
     assert send(client, **{f"gross_t.{SIX[0]}": "843"}).text.count("is unusual") == 1
+
+
+def test_a_wrong_mass_is_said_beside_its_wagon_and_ticks_stay(delivered, client):
+    refused = send(client, confirmed=SIX[0], **{f"gross_t.{SIX[1]}": "much"})
+    ((field, said),) = errors_beside(refused).items()
+    assert (field, "much" in said) == (f"id_gross_t.{SIX[1]}", True)
+    assert fields_of(refused, "number")["confirmed"] == SIX[:1]

@@ -1,5 +1,8 @@
+from types import SimpleNamespace
+
 import pytest
 
+from tests.forms import errors_beside
 from tests.operations.pages.screen import Fields, Screen
 from tests.railway import NEW, SIX, TWELVE, seen
 
@@ -93,3 +96,12 @@ def test_after_the_exit_it_starts_from_the_wagons_that_left(inside):
     assert "marked as an irregularity" in editor.words
     editor.press(SEND, struck=SIX[0])
     assert inside.attached() == SIX[1:]
+
+
+@pytest.mark.parametrize("field", ["number.new", f"axles.{SIX[1]}"])
+def test_a_mistake_is_said_beside_its_field_in_an_open_fold(editor, field):
+    page = editor.press(SEND, **{field: "5"}).html
+    assert list(errors_beside(SimpleNamespace(text=page))) == [f"id_{field}"]
+    assert (
+        page[: page.index(f'id="id_{field}"')].rpartition("<details")[2].partition(">")[0].endswith(" open")
+    )

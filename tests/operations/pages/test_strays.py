@@ -1,6 +1,6 @@
 import pytest
 
-from tests.forms import fields_of, signed_in
+from tests.forms import errors_beside, fields_of, signed_in
 from tests.railway import NEW, SIX
 
 PATH = "/sidings/lagedi/strays/?place=points:101"
@@ -58,3 +58,12 @@ def test_a_form_from_before_another_report_does_not_strike_its_wagons(state, del
     state(picked=SIX[-1])
     refused = client.post(PATH, old | {"picked": SIX[-2]})
     assert refused.status_code == 409 and SIX[-1] in fields_of(refused, "wagons")["wagons"][0]
+
+
+@pytest.mark.parametrize(
+    ("field", "typed", "said"), [("wagons", "60123450", "check digit"), ("shoes", "x", "“x”")]
+)
+def test_a_mistake_is_said_beside_its_field_and_ticks_stay(state, field, typed, said):
+    refused = state(picked=SIX[-1], **{field: typed})
+    assert said in errors_beside(refused)[f"id_{field}"]
+    assert fields_of(refused, "wagons")["picked"] == SIX[-1:]

@@ -4,6 +4,7 @@ from operations.models import Shoe
 from operations.pages.notation import read_shoes
 from siding.journal.models import Entry
 from siding.rules.findings import Invalid
+from tests.forms import errors_beside, fields_of
 from tests.operations.setup.cast import codes, revised, standing, state, told
 from tests.railway import group, numbers
 
@@ -141,8 +142,8 @@ def test_the_page_names_what_is_wrong_and_keeps_what_was_typed(railway, signed_i
 def test_sending_the_page_back_unchanged_loses_nothing_that_it_does_not_show(railway, signed_in):
     state(railway, "8-gate", SECURED | {"wagons": group("", TWO, heavy=True, cargo="Steel")["wagons"]})
     owner, before = signed_in("owner"), railway.get("owner", "sidings/lagedi/")
-    ((wagons, sides),) = owner.get(PAGE).context["groups"]
-    sent = {"wagons": wagons, "reason": "Seen"} | {f"shoes.0.{side.id}": shoes for side, shoes in sides}
+    sent = fields_of(owner.get(PAGE), "seen") | {"reason": "Seen"}
+    assert len(sent["wagons"]) == 1
     assert owner.post(PAGE, sent).status_code == 302
     assert railway.get("owner", "sidings/lagedi/") == before
     assert not last_entry().irregular
@@ -185,3 +186,18 @@ def test_the_page_reads_a_list_by_the_rulebook_and_says_what_it_passed_over(rail
     [wagon] = railway.get("owner", "sidings/lagedi/")["groups"][0]["wagons"]
     assert (wagon["length_m"], wagon["cargo"]) == (15.6, "Steel")
     assert "“Two more behind the shed” was not read as a wagon" in answer.text
+
+
+@pytest.mark.parametrize(
+    ("wrong", "field"),
+    [
+        ({"wagons": [f"{TWO[0]} 4 14 80", "60123450 4 14 80"]}, "wagons.1"),
+        ({"wagons": f"{TWO[0]} 4 14 80", "shoes.0.gate": "x"}, "shoes.0.gate"),
+        ({"missing": "x"}, "missing"),
+        ({"reason": " "}, "reason"),
+    ],
+)
+def test_a_mistake_is_said_beside_its_field(railway, signed_in, wrong, field):
+    owner = signed_in("owner")
+    refused = owner.post(PAGE, fields_of(owner.get(PAGE), "seen") | wrong)
+    assert (refused.status_code, list(errors_beside(refused))) == (400, [f"id_{field}"])
