@@ -89,6 +89,7 @@ def test_with_the_server_stopped_the_shoe_check_gives_all_of_table_2(demo, peopl
     inspect(phone, "phone-siding")
 
 
+@pytest.mark.long
 def test_work_done_offline_survives_a_reload_and_an_expired_sign_in_and_lands_once_in_order(
     demo, people, remote
 ):

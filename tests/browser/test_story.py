@@ -1,3 +1,4 @@
+import pytest
 from playwright.sync_api import expect
 
 from tests.pages import inspect, press
@@ -46,6 +47,7 @@ def go_out(people):
     expect(people["owner"].locator("#state")).to_have_text("Closed")
 
 
+@pytest.mark.long
 def test_a_delivery_a_part_collection_and_a_swap(people):
     owner = people["owner"]
     fill_request(owner, [("8-gate", GATE), ("9-buffer", BUFFER)])

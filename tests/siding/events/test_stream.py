@@ -96,12 +96,14 @@ def test_a_stream_ends_with_the_right_to_it_and_carries_nothing_more(server):
     assert staying.kinds(2) == ["after signing out", "secret"]
 
 
+@pytest.mark.long
 def test_a_quiet_stream_ends_too_when_its_token_is_revoked(server):
     listener = listen(server, "train_dispatcher")
     sql(server, f"DELETE FROM accounts_token WHERE user_id = {user('train_dispatcher')}")
     assert listener.rest() == []
 
 
+@pytest.mark.long
 def test_one_stream_too_many_is_refused_until_another_closes(server):
     def another(_=None):
         return Listener(server, token(server, "station_master"))
@@ -125,6 +127,7 @@ def test_a_client_that_does_not_read_is_dropped_and_holds_up_nobody(server):
     assert len(stalled.rest()) < count
 
 
+@pytest.mark.long
 def test_the_server_stops_cleanly_with_streams_open(server):
     listeners = [listen(server, "owner") for _ in range(20)]
     asked = time.monotonic()
