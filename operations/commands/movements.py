@@ -12,7 +12,7 @@ from operations.movement.visit import Visit
 from operations.services import requests, wind
 from operations.services.catalogue import ACTIONS
 from operations.services.review import APPLICANTS, apply_deadlines
-from siding.accounts.access import acting_role, unknown
+from siding.accounts.access import acting_role, or_unknown
 from siding.accounts.models import User
 from siding.prepared import first
 from siding.rules.findings import Refused
@@ -22,15 +22,11 @@ from siding.web.bodies import read
 
 def find_movement(user: User, movement_id: int) -> Movement:
     apply_deadlines()
-    if not (movement := first(queries.visible_movement(movement_id, user.pk))):
-        raise unknown()
-    return movement
+    return or_unknown(first(queries.visible_movement(movement_id, user.pk)))
 
 
 def check_role(user: User, movement: Movement, name: str) -> None:
-    if name not in ACTIONS:
-        raise unknown()
-    acting_role(user.roles_at(movement.siding), ACTIONS[name].roles_in(movement.state))
+    acting_role(user.roles_at(movement.siding), or_unknown(ACTIONS.get(name)).roles_in(movement.state))
 
 
 def act(user: User, movement: Movement, name: str, data: Any) -> Visit:

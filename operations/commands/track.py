@@ -8,7 +8,7 @@ from operations.commands.sidings import find_siding
 from operations.models import TrackWarning, Works
 from operations.services.track import inspections, signing, warnings, works
 from operations.services.track.notices import roles_over
-from siding.accounts.access import acting_role, unknown
+from siding.accounts.access import acting_role, or_unknown
 from siding.accounts.models import Role, User
 from siding.web.bodies import Body, read
 
@@ -30,9 +30,7 @@ WARNING_ACTIONS: dict[str, tuple[Role, Command]] = {
 
 
 def find(model: type[Found], user: User, pk: int) -> Found:
-    if not (found := model.objects.visible_to(user).filter(pk=pk).first()):
-        raise unknown()
-    return found
+    return or_unknown(model.objects.visible_to(user).filter(pk=pk).first())
 
 
 def report(kind: str, user: User, data: Any) -> Any:
@@ -44,9 +42,7 @@ def report(kind: str, user: User, data: Any) -> Any:
 
 
 def act_on_warning(user: User, warning: TrackWarning, name: str, data: Any) -> TrackWarning:
-    if name not in WARNING_ACTIONS:
-        raise unknown()
-    role, (body, service) = WARNING_ACTIONS[name]
+    role, (body, service) = or_unknown(WARNING_ACTIONS.get(name))
     acting_role(roles_over(warning, user), [role])
     changed: TrackWarning = service(warning=warning, user=user, **read(body, data))
     return changed

@@ -1,11 +1,13 @@
 from datetime import timedelta
 
+from django.db.models import QuerySet
 from django.utils import timezone, translation
 from django.utils.translation import gettext as _
 from rest_framework import authentication, exceptions
 from rest_framework.request import Request
 
 from siding.accounts.models import Token, User, digest_of
+from siding.prepared import first, prepared
 
 # Noting every use would turn each read of the API into a write.
 USE_NOTED_EVERY = timedelta(hours=1)
@@ -20,12 +22,14 @@ class TokenAuthentication(authentication.TokenAuthentication):
         return found
 
     def authenticate_credentials(self, key: str) -> tuple[User, Token]:
-        token = (
-            Token.objects.select_related("user").filter(digest=digest_of(key), user__is_active=True).first()
-        )
-        if token is None:
+        if not (token := first(_token_with(digest_of(key)))):
             raise exceptions.AuthenticationFailed(_("This token is not valid."))
         now = timezone.now()
         if not token.last_used_at or now - token.last_used_at >= USE_NOTED_EVERY:
             Token.objects.filter(pk=token.pk).update(last_used_at=now)
         return token.user, token
+
+
+@prepared
+def _token_with(digest: str) -> QuerySet[Token]:
+    return Token.objects.select_related("user").filter(digest=digest, user__is_active=True)

@@ -19,7 +19,9 @@ from siding.accounts.models import Role
 from siding.models import Revision, RulebookVersion
 from siding.rules.files import MAX_BYTES
 from siding.rules.loading import check_rulebook
+from siding.rules.text import Text
 from siding.web.bodies import Body, optional_text, read
+from siding.web.forms import asked
 from siding.web.idempotency import KEY, answer_once
 from siding.web.parsers import ExactJSONParser
 from siding.web.schema import FindingSerializer
@@ -71,7 +73,7 @@ class RulebookUploadBody(Body):
 
 
 class RejectionBody(Body):
-    reason = s.CharField(max_length=500)
+    reason = s.CharField(max_length=500, style=asked(Text("Reason for rejecting")))
 
 
 class RulebookInForce(APIView):
