@@ -51,7 +51,7 @@ def _form(typed: QueryDict) -> Form:
     form = Form(typed)
     for each in INPUTS:
         widget = forms.TextInput({"inputmode": "decimal"})
-        form.fields[each.name] = forms.Field(label=each.label, required=each.required, widget=widget)
+        form.fields[each.name] = forms.Field(label=str(each.label), required=each.required, widget=widget)
     form.fields["barriers"].widget = forms.Select(choices=[(2, 2), (4, 4)])
     form.fields["name"] = forms.CharField(label=_("Name on the sheet"), required=False, max_length=200)
     return form

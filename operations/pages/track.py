@@ -90,8 +90,8 @@ def warning(request: HttpRequest, user: User, id: int) -> HttpResponse:
         seen(user, warnings.subject(found))
     signed = found.signatures.order_by("id")
     under_way = found.siding.movements.filter(state__in=UNDER_WAY).order_by("id")
-    to_record = under_way.annotate(is_signed=Exists(signed.filter(movement=OuterRef("pk"))))
-    to_record = to_record.order_by("is_signed", "id")
+    is_signed = Exists(signed.filter(movement=OuterRef("pk")))
+    to_record: Any = under_way.annotate(is_signed=is_signed).order_by("is_signed", "id")
     relief = {False: "", True: " · " + _("relief driver")}
     context = {
         "warning": found,

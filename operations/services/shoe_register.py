@@ -112,7 +112,12 @@ def return_shoes(scene: Scene, *, shoes: Sequence[int]) -> None:
 
 
 class StockCheckBody(Body):
-    in_box = s.ListField(child=s.IntegerField(), max_length=500, help_text="The shoes seen in the box")
+    in_box = s.ListField(
+        child=s.IntegerField(),
+        max_length=500,
+        help_text="The shoes seen in the box",
+        style=asked(Text("In the box")),
+    )
 
 
 @siding_action(Text("Stock check"), KEEPERS, StockCheckBody)
