@@ -49,7 +49,7 @@ def task_form(
     fields = Form(values, findings, body=service.body, about=visit, name=name)
     if event:
         fields.fields |= Form(body=event.body, about=visit).fields
-    required = {key for key, each in fields.fields.items() if each.required}
+    required = {key for key, each in service.body().fields.items() if each.required}
     # A remedy that brings its own answer is one tap, on a button that says what then holds.
     answer = task.mends.label if task.mends and required and required <= task.body.keys() else None
     by_side = shoes if isinstance(shoes := values.get("shoes"), dict) else {}

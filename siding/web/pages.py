@@ -51,7 +51,8 @@ def form_page(
     findings, status = [], 200
     if request.method == "POST":
         try:
-            return redirect(posted_once(request, command))
+            path = posted_once(request, command)
+            return redirect(path if path.startswith("/") else request.path)  # 0.1.0 stored other answers too.
         except (Invalid, Refused) as no:
             findings, status = no.findings, STATUS[type(no)]
     return render(request, template, {"findings": findings, **context(findings)}, status=status)

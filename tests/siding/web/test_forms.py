@@ -6,9 +6,11 @@ from django.http import QueryDict
 from django.template import Context, Template
 from rest_framework import serializers as s
 
+from siding.accounts.models import Receipt
 from siding.rules.findings import Invalid
 from siding.web.bodies import Body, Moment, Posted, Whole, optional_text, read
 from siding.web.forms import NOT_ASKED, Form, asked, either
+from tests.forms import signed_in
 
 
 class LampBody(Body):
@@ -100,3 +102,10 @@ def test_listed_rows_share_a_name_but_not_an_id():
     assert page.count('name="note"') == 2
     assert 'id="id_note.0"' in page
     assert 'id="id_note.5%"' in page
+
+
+def test_a_form_that_was_first_sent_to_an_earlier_release_comes_back_to_its_page(railway, client):
+    sent, browser = {"key": "k", "do": "check_stock", "in_box": "1"}, signed_in(client, "owner")
+    browser.post("/sidings/lagedi/shoes/", sent)
+    assert Receipt.objects.update(answer="Recorded.") == 1
+    assert browser.post("/sidings/lagedi/shoes/", sent).url == "/sidings/lagedi/shoes/"
