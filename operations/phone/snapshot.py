@@ -1,7 +1,8 @@
 """All that a phone needs without signal. It holds no permission: that is never shown as live offline."""
 
+from contextlib import suppress
 from datetime import datetime, timedelta
-from itertools import chain, repeat
+from itertools import chain, product, repeat
 from typing import Any
 
 from django.template.loader import render_to_string
@@ -9,7 +10,7 @@ from django.urls import reverse
 
 from operations.models import State
 from operations.models.states import BEFORE_ENTRY, INSIDE
-from operations.movement import hindsight
+from operations.movement import conditions, hindsight
 from operations.movement.blocking import closed_steps, way_closed
 from operations.movement.faults import open_faults
 from operations.movement.scene import Scene
@@ -21,7 +22,6 @@ from operations.pages.siding import overview
 from operations.phone.earlier import before_own_work
 from operations.phone.words import LIMITS_BY_NAME
 from siding.accounts.models import Role, sidings_of
-from siding.journal.models import Entry
 from siding.rules.findings import Refused
 from siding.rules.rulebook import Rulebook, Section
 from siding.rules.securing import norm_for
@@ -74,25 +74,19 @@ def _section(rulebook: Rulebook, section: Section) -> dict[str, Any]:
         "behind": [each.id for each in rulebook.sections_before(section)],
         "capacity_m": rulebook.capacity_m(section),
         "sides": [{"id": side.id, "name": str(side.name), "end": side.end} for side in section.sides],
-        "calm": _table(rulebook, section, strong_wind=False),
-        "wind": _table(rulebook, section, strong_wind=True),
-        "loaded": any(side.loaded_norm for side in section.sides)
-        and {
-            "calm": _table(rulebook, section, loaded=True),
-            "wind": _table(rulebook, section, loaded=True, strong_wind=True),
-        },
+        **_tables(rulebook, section, loaded=False),
+        "loaded": any(side.loaded_norm for side in section.sides) and _tables(rulebook, section, loaded=True),
     }
 
 
-def _table(rulebook: Rulebook, section: Section, **case: bool) -> dict[int, dict[str, int]]:
+def _tables(rulebook: Rulebook, section: Section, *, loaded: bool) -> dict[str, dict[int, dict[str, int]]]:
     """Every axle count that has a norm, so that the phone only looks up."""
-    table = {}
-    for axles in range(2, section.most_axles(loaded=True) + 1, 2):
-        try:
-            table[axles] = norm_for(rulebook, section, axles, **case).shoes_by_side
-        except Refused:
-            continue
-    return table
+    tables: dict[str, dict[int, dict[str, int]]] = {"calm": {}, "wind": {}}
+    for name, axles in product(tables, range(2, section.most_axles(loaded=True) + 1, 2)):
+        with suppress(Refused):
+            norm = norm_for(rulebook, section, axles, strong_wind=name == "wind", loaded=loaded)
+            tables[name][axles] = norm.shoes_by_side
+    return tables
 
 
 def _movement(visit: Visit) -> dict[str, Any]:
@@ -110,6 +104,10 @@ def _movement(visit: Visit) -> dict[str, Any]:
         "entered": visit.state in INSIDE,
         "stopped": visit.stop is not None,
         "paused_in": movement.paused_in,
+        "against_coupling": [
+            each.message for each in conditions.representative_absent(visit) if visit.at_work
+        ],
+        "lost_under": _lost_under(visit) if visit.at_work else {},
         "works": {section.id: _works(visit, section.id) for section in rulebook.sections},
         # More wagons than this go over the border when they change track.
         "headshunt_m": rulebook.border.headshunt_m - rulebook.locomotive_length_m(visit.order.locomotive),
@@ -120,7 +118,7 @@ def _movement(visit: Visit) -> dict[str, Any]:
         "html": render_to_string("parts/briefing.html", {"briefing": briefing(visit), "visit": visit}),
         "wagons": ground["wagons"],
         "ground": {name: value for name, value in ground.items() if name != "wagons"} | {"steps": steps},
-        "undoable": _undoable(visit, ground, entries, found_in) if is_shunter else [],
+        "undoable": _undoable(visit, ground, found_in) if is_shunter else [],
     }
 
 
@@ -133,6 +131,14 @@ def _no_draw_backs_from(visit: Visit) -> datetime | None:
     about_now = now.replace(minute=now.minute // 10 * 10, second=0, microsecond=0)
     life = timedelta(minutes=visit.rulebook.permission.draw_back_minutes)
     return (permission.granted_at if permission else about_now) + life
+
+
+def _lost_under(visit: Visit) -> dict[str, list[int]]:
+    """By wagon, the shoes that the crew must look for once it has coupled that wagon."""
+    ground = visit.ground
+    found = {*ground.box, *(shoe.number for shoe in ground.shoes)}
+    missing = hindsight.shoes_lost_under(visit, ground.places) - found
+    return {n: sorted(hindsight.shoes_lost_under(visit, [n]) & missing) for n in ground.places if missing}
 
 
 def _works(visit: Visit, section: str) -> list[str]:
@@ -155,6 +161,7 @@ def _ground(visit: Visit, found_in: dict[str, str]) -> dict[str, Any]:
         "box": sorted(ground.box),
         "shoes_unaccounted": movement.shoes_unaccounted,
         "just_coupled": ground.just_coupled,
+        "to_stand": movement.to_stand,
         "worked_in": ground.worked_in,
         "brakes_tested": visit.brakes_tested,
         "brakes_tested_at": movement.brakes_tested_at,
@@ -179,13 +186,13 @@ def _figures(visit: Visit, wagon: Wagon) -> dict[str, Any]:
     }
 
 
-def _undoable(
-    visit: Visit, later: dict[str, Any], entries: list[Entry], found_in: dict[str, str]
-) -> list[dict[str, Any]]:
+def _undoable(visit: Visit, later: dict[str, Any], found_in: dict[str, str]) -> list[dict[str, Any]]:
     """The latest first. `was` has only what differed before that piece of work."""
-    found = []
+    found, entries = [], list(hindsight.standing_entries(visit))
     for entry, supposed in before_own_work(visit, entries):
-        ground = _ground(supposed, found_in)
+        earlier = (e.details for e in entries if e.pk < entry.pk and e.action in ("couple", "report_consist"))
+        taken = {number for details in earlier for number in details.get("taken_from", details["wagons"])}
+        ground = _ground(supposed, {number: place for number, place in found_in.items() if number in taken})
         about = {name: entry.details[name] for name in ("section", "shoes") if name in entry.details}
         found.append(
             {

@@ -56,6 +56,9 @@ WORDS = {name: work.label for name, work in ACTIONS.items() if work.offline} | {
     "short": Text("{section}, {side}: needs {needed}, has {placed}."),
     "untested": Text("The brakes have not been tested since the last coupling."),
     "under_consist": Text("Shoes lie under the consist: {shoes}."),
+    "stray_shoes": Text(
+        "No norm says what holds wagons outside a section. Their shoes stay on until they are coupled."
+    ),
     "twice": Text("A shoe is listed twice."),
     "none_chosen": Text("Choose at least one shoe."),
     "anyway": Text("It has already been done"),

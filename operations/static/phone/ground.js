@@ -1,6 +1,6 @@
 // The siding as the phone knows it: the server's last picture, with the unsent entries laid over it.
 // Wagons are in order from the buffer stop towards the locomotive. The server judges every entry again.
-import { say } from "./dom.js";
+import { say, upTo } from "./dom.js";
 import { holds } from "./holds.js";
 import { adaptSteps, nextStep, targetsOf } from "./plan.js";
 
@@ -15,7 +15,7 @@ export const timeNow = (data) => Date.now() + (Date.parse(data.now) - data.recei
 export class Ground {
   constructor(siding, movement, entries, now) {
     // Data kept by an earlier release lack these.
-    const lacking = { strays: [], shoes_unaccounted: [], agreed_tracks: [], brakes_tested_at: null, targets: targetsOf(movement.ground.steps) };
+    const lacking = { strays: [], to_stand: [], shoes_unaccounted: [], agreed_tracks: [], brakes_tested_at: null, targets: targetsOf(movement.ground.steps) };
     const latest = { ...lacking, ...movement.ground, wagons: movement.wagons, reported: false, other_consist: false };
     Object.assign(this, structuredClone(latest), { siding, movement, now, parts: Object.keys(latest) });
     // The work that can be taken back, the latest last, each with the ground as it was before it.
@@ -72,14 +72,17 @@ export class Ground {
       this.shoes = this.shoes.filter(({ number }) => !shoes.includes(number));
       this.box = [...new Set([...this.box, ...without(shoes, defective)])].sort((a, b) => a - b);
     }
-    if (event === "couple" || event === "uncouple") this.move(event, section, wagons);
+    if (event === "couple" || event === "uncouple") this.move(event, section, this.asSecured(wagons));
   }
+
+  // Wagons that were secured as one group with those that stand there are left as that group.
+  asSecured = (wagons) => (same(this.to_stand.filter((number) => !this.placeOf(number)), wagons) ? this.to_stand : wagons);
 
   // One to an axle from each side's end, like the server's `shoes_for`.
   place(section, wagons, bySide) {
     const placing = Object.values(bySide).flat();
     this.shoes = this.shoes.filter(({ number }) => !placing.includes(number));
-    this.box = without(this.box, placing);
+    [this.box, this.to_stand] = [without(this.box, placing), wagons];
     for (const side of this.section(section)?.sides ?? []) {
       const row = side.end === "far" ? wagons : [...wagons].reverse();
       for (const number of bySide[side.id] ?? []) {
@@ -93,8 +96,10 @@ export class Ground {
     const others = this.groups.filter((group) => !wagons.includes(group.wagons[0]));
     const coupling = action === "couple", place = this.section(section);
     if (coupling || others.length < this.groups.length) this.voidBrakeTest(); // Adding to a group is a coupling too.
-    this.groups = coupling ? others : [...others, { section, wagons }];
+    [this.groups, this.to_stand] = [coupling ? others : [...others, { section, wagons }], []];
     if (coupling) wagons.forEach((number) => (this.wagons[number].found_in ||= section));
+    // A shoe that went missing from under these wagons is now missing from under the consist.
+    if (coupling) this.shoes_unaccounted = [...new Set([...this.shoes_unaccounted, ...wagons.flatMap((number) => this.movement.lost_under?.[number] ?? [])])];
     this.strays = this.strays.filter((group) => !wagons.includes(group.wagons[0]));
     this.consist = [...(coupling ? wagons : []), ...without(this.consist, wagons)];
     [this.worked_in, this.just_coupled] = place ? [section, coupling ? wagons : []] : [this.worked_in, []];
@@ -112,7 +117,7 @@ export class Ground {
     let other = struck.length + added.length > 0;
     const placed = [...added];
     for (const { number, section, ...figures } of listed) {
-      const known = this.wagons[number], seen = { ...known, ...figures };
+      const known = this.wagons[number], seen = { ...known, ...figures, found_in: known?.found_in || this.placeOf(number) };
       if (["heavy", "out_of_gauge"].some((mark) => seen[mark] !== known?.[mark])) seen.agreed = false;
       other ||= Object.keys(figures).length > 0;
       this.wagons[number] = seen;
@@ -130,6 +135,7 @@ export class Ground {
     [this.groups, this.strays, this.just_coupled] = [rest(this.groups), rest(this.strays), without(this.just_coupled, struck)];
     struck.forEach((number) => delete this.wagons[number]);
     if (added.length) this.voidBrakeTest();
+    if (String(consist) !== String(old)) this.to_stand = [];
     Object.assign(this, { consist, reported: true, other_consist: this.other_consist || other });
     this.steps = adaptSteps(this, struck, [...new Set(placed)]);
   }
@@ -138,21 +144,22 @@ export class Ground {
   objections({ event, section, wagons, shoes }) {
     const attached = this.shoesUnder(this.consist).map(({ number }) => number);
     const found = this.movement.stopped && ["couple", "remove_shoes"].includes(event) ? [say("stopped")] : [];
-    if (event === "couple" && attached.length) found.push(say("under_consist", { shoes: this.marks(attached) }));
-    if (event === "secure" && this.consist.includes(wagons.at(-1))) {
-      found.push(...this.wayBlocked(section));
-      if (this.shoesUnder(this.consist).some((shoe) => shoe.section !== section)) found.push(say("under_consist", { shoes: this.marks(attached) }));
-    }
+    const elsewhere = this.shoesUnder(this.consist).filter((shoe) => shoe.section !== section).length;
+    const settingDown = event === "secure" && this.consist.includes(wagons.at(-1));
+    const drags = { couple: attached.length, secure: settingDown && elsewhere, uncouple: elsewhere && elsewhere === attached.length };
+    if (drags[event]) found.push(say("under_consist", { shoes: this.marks(attached) }));
+    if (settingDown) found.push(...this.wayBlocked(section));
+    if (event === "couple") found.push(...(this.movement.against_coupling ?? []));
     if (event === "couple" || event === "uncouple") found.push(...this.wayBlocked(section), ...holds(this, { event, section, wagons }).filter(({ bars }) => bars).map(({ text }) => text));
     if (event === "uncouple") {
-      const group = { section, wagons };
-      found.push(...this.noRoom(group));
-      found.push(...this.shortages(group, { windy: this.siding.strong_wind && !this.windExcused(group) }));
+      const group = { section, wagons: this.asSecured(wagons) };
+      found.push(...this.noRoom(group), ...this.shortages(group, { windy: this.siding.strong_wind && !this.windExcused(group) }));
     }
     if (event === "remove_shoes") {
       if (!this.brakesHold() && attached.some((number) => shoes.includes(number))) found.push(say(this.brakesRunOut() ? "brakes_over" : "untested"));
-      const touched = this.groups.filter((group) => this.shoesUnder(group.wagons).some(({ number }) => shoes.includes(number)));
-      found.push(...touched.flatMap((group) => this.shortages(group, { removed: shoes })));
+      const isTouched = (group) => this.shoesUnder(group.wagons).some(({ number }) => shoes.includes(number));
+      found.push(...this.groups.filter(isTouched).flatMap((group) => this.shortages(group, { removed: shoes })));
+      if (this.strays.some(isTouched)) found.push(say("stray_shoes"));
     }
     return found;
   }
@@ -193,25 +200,26 @@ export class Ground {
     const step = chosen ? { action: "uncouple", ...chosen } : nextStep(this);
     const attached = this.shoesUnder(this.consist);
     const takeOff = (shoes) => ({ event: "remove_shoes", shoes: shoes.map(({ number }) => number) });
+    const lacking = (group) => (this.box.length && this.securing(group)?.reduce((sum, side) => sum + side.lacking, 0)) || 0;
+    // Wind may have risen, or too few shoes been placed, while the shunter is still beside the group.
+    const beside = !chosen && !attached.length && !this.just_coupled.length && this.nearest(this.worked_in);
+    if (beside && lacking(beside)) return { event: "secure", ...beside };
     if (step?.action === "uncouple" && attached.every(({ section }) => section === step.section)) {
       const group = { section: step.section, wagons: step.wagons };
-      if (this.box.length && this.securing(group)?.some(({ lacking }) => lacking)) return { event: "secure", ...group };
-      const spare = attached.filter(({ wagon }) => !group.wagons.includes(wagon));
+      const spare = attached.filter(({ wagon, sound }) => !group.wagons.includes(wagon) || sound === false);
+      if (lacking(group) && (lacking(group) <= this.box.length || !spare.length)) return { event: "secure", ...group };
       return spare.length ? takeOff(spare) : { event: "uncouple", ...group };
     }
     if (attached.length) return takeOff(attached);
     return step ? { event: "couple", section: step.section, wagons: step.wagons } : null;
   }
 
-  // Free shoes for each side: first for the calm norm, then for wind.
+  // Free shoes for each side. A box that runs short goes to the calm norm, then to wind on each side in turn.
   offer(group) {
-    const free = [...this.box], offered = {};
-    for (const windy of [false, this.siding.strong_wind]) {
-      for (const { side, lacking } of this.securing(group, { windy }) ?? []) {
-        offered[side.id] ??= [];
-        offered[side.id].push(...free.splice(0, Math.max(0, lacking - offered[side.id].length)));
-      }
-    }
-    return offered;
+    const sides = this.securing(group) ?? [], calm = this.securing(group, { windy: false }), free = [...this.box];
+    const wanted = sides.flatMap(({ side, shoes, lacking }, nth) =>
+      upTo(lacking).map((more) => ({ side, forWind: Math.max(0, shoes.length + more - calm[nth].needed) })));
+    const possible = wanted.sort((a, b) => a.forWind - b.forWind).slice(0, free.length);
+    return Object.fromEntries(sides.map(({ side }) => [side.id, free.splice(0, possible.filter((each) => each.side === side).length)]));
   }
 }

@@ -15,7 +15,8 @@ export function work(ground, choice, record) {
   const mustCut = !chosen && ground.isInside() && overLimits(ground).length > 0 && (barred || !step);
   const unplanned = !chosen && !step && misplaced(ground).length > 0;
   const keepsShoes = barred || mustCut || (unplanned && ground.consist.length > 0);
-  if (task?.event !== "test_brakes" && keepsShoes) task = null;
+  const addsShoes = task?.event === "secure" && !ground.consist.includes(task.wagons.at(-1));
+  if (task?.event !== "test_brakes" && !addsShoes && keepsShoes) task = null;
   return [
     movement.stopped && el("p.card.stop", {}, say("stopped")),
     holdCards(held, (lifted) => (settle(lifted), redraw())),

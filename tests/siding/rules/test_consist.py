@@ -1,6 +1,11 @@
-import pytest
+import runpy
 
-from siding.rules.consist import over_limits
+import pytest
+from pydantic import create_model
+
+from siding.rules import consist, rulebook
+from siding.rules.consist import LIMITS, Limit, over_limits
+from siding.rules.text import Plural, Text
 from tests.siding.rules.sidings import DEPOT, HARBOUR, LAGEDI, QUARRY, codes, wagons
 
 
@@ -18,6 +23,52 @@ from tests.siding.rules.sidings import DEPOT, HARBOUR, LAGEDI, QUARRY, codes, wa
 def test_a_consist_may_reach_a_limit_but_not_pass_it(rulebook, at_the_limit, over_it, code):
     assert codes(over_limits(rulebook, at_the_limit)) == []
     assert codes(over_limits(rulebook, over_it)) == [code]
+
+
+def test_every_limit_that_is_passed_is_named_in_order_and_in_its_own_words():
+    limits = {
+        "max_length_m": 20,
+        "max_gross_t": 100,
+        "max_wagons": 1,
+        "max_axles": 6,
+        "max_axle_load_t": 22.5,
+    }
+    strict = LAGEDI.model_copy(update={"limits": rulebook.Limits(**limits)})
+    light, heavy = wagons(1) + wagons(1, mass="90.5")
+
+    assert [each.message for each in consist.oversize(strict, (light, heavy), Text("Cut."))] == [
+        "The consist is 27.84 m long; the limit is 20 m. Cut.",
+        "The consist weighs 113.5 t; the limit is 100 t. Cut.",
+        "The consist has 2 wagons; the limit is 1. Cut.",
+        "The consist has 8 axles; the limit is 6. Cut.",
+        f"Wagon {heavy.number} weighs 90.5 t; at 22.5 t an axle it may weigh 90 t. Cut.",
+    ]
+
+
+def test_a_limit_can_count_marked_wagons_or_hold_for_each_wagon():
+    limits, mixed = rulebook.Limits(max_wagons=2, max_length_m=14), wagons(3, loaded=True) + wagons(1, "14.5")
+    loaded = Limit("loaded", "max_wagons", Text("Loaded"), "loaded")
+    longest = Limit("long", "max_length_m", Text("Length"), "length_m", per="wagon")
+
+    assert [each.sum for each in loaded.excesses(limits, mixed)] == [3]
+    assert list(loaded.excesses(limits, mixed[1:])) == []
+    assert [each.number for each in longest.excesses(limits, mixed)] == [mixed[3].number]
+
+
+def test_a_key_without_a_declaration_is_an_error_at_start_up(monkeypatch):
+    wider = create_model("Limits", __base__=rulebook.Limits, max_loaded=(int | None, None))
+    monkeypatch.setattr(rulebook, "Limits", wider)
+
+    with pytest.raises(TypeError, match="max_loaded"):
+        runpy.run_path(consist.__file__)
+
+
+def test_a_sentence_that_a_phone_could_not_say_is_an_error_at_start_up():
+    limit = Limit("loaded", "max_wagons", Text("Loaded"), "loaded")
+
+    with pytest.raises(TypeError, match="offline"):
+        limit(lambda it: Plural("%(count)s wagon", "%(count)s wagons", count=it.sum))
+    assert limit not in LIMITS
 
 
 @pytest.mark.parametrize(

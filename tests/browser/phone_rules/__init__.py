@@ -1,0 +1,1 @@
+"""The same generated cases through the server and through the phone's scripts."""
