@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterator
+from dataclasses import dataclass
 from typing import Any, Literal, NamedTuple
 from unicodedata import normalize
 
@@ -32,7 +33,8 @@ Sentence = Callable[[Excess], Text]
 LIMITS: dict["Limit", Sentence] = {}
 
 
-class Limit(NamedTuple):
+@dataclass(frozen=True)
+class Limit:
     """Declares a limit, as the decorator of its sentence."""
 
     code: str
