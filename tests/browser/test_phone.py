@@ -58,6 +58,7 @@ def from_the_phone(remote):
     return [(each["action"], each["irregular"]) for each in entries if "phone" in each["details"]]
 
 
+@pytest.mark.long
 def test_with_the_server_stopped_the_shoe_check_gives_all_of_table_2(demo, people):
     phone = installed(people["shunter"])
     demo.stop()

@@ -134,6 +134,7 @@ def test_the_demo_shows_a_fault_and_the_calculation_in_a_browser(demo, browser, 
     expect(phone.get_by_label("Crossing length, m")).to_be_hidden()
 
 
+@pytest.mark.long
 def test_serve_refuses_a_demos_folder(tmp_path):
     (tmp_path / "accounts.json").write_text("{}")
     command = [*HARUTEE, "serve", "--port", "0", "--data", tmp_path]

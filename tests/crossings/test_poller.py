@@ -29,7 +29,10 @@ def test_contacts_are_read_by_their_wiring_in_one_request_per_function(field, wa
     assert field.cable.writes == []
 
 
-@pytest.mark.parametrize("mode", ["frozen", "late", "errors", "short", "garbage"])
+TIMING_OUT = [pytest.param(mode, marks=pytest.mark.long) for mode in ("frozen", "late", "garbage")]
+
+
+@pytest.mark.parametrize("mode", ["errors", "short", *TIMING_OUT])
 def test_a_module_that_goes_wrong_is_unknown_until_it_is_sound_again(field, watch, mode):
     field.connect("puka")
     field.cable.mode = mode
@@ -62,6 +65,7 @@ def test_a_restarted_module_is_read_again(stuck):
     assert Period.objects.filter(state="closed", ended_at=None).count() == 0
 
 
+@pytest.mark.long
 def test_a_module_is_asked_twice_a_second_while_others_are_frozen(field, monkeypatch):
     monkeypatch.undo()
     for name in ("lemmatsi", "sawmill-lane"):

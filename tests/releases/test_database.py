@@ -101,6 +101,7 @@ def test_every_row_is_as_it_was(untouched, upgraded, table):
     assert {key: {column: after[key][column] for column in row} for key, row in before.items()} == before
 
 
+@pytest.mark.long
 def test_every_answer_has_each_field_and_value_that_it_had(server):
     api = Api(OverHttp(server.url))
     for path, then in RELEASE["answers"].items():
@@ -110,9 +111,8 @@ def test_every_answer_has_each_field_and_value_that_it_had(server):
         assert narrowed(now, lasting(then)) == lasting(then), path
 
 
-@pytest.mark.parametrize(
-    "role", ["shunter", *(pytest.param(role, marks=pytest.mark.long) for role in ("owner", "station_master"))]
-)
+@pytest.mark.long
+@pytest.mark.parametrize("role", ["shunter", "owner", "station_master"])
 def test_every_movements_page_opens_with_the_old_password(server, role):
     with signed_in(server.url, role) as session:
         for name, movement in MOVEMENTS.items():

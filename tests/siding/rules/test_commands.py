@@ -61,12 +61,14 @@ def test_a_rulebook_saved_on_windows_reads_the_same(harutee, tmp_path, encoding)
     assert harutee("rulebook", "check", path) == harutee("rulebook", "check", "lagedi")
 
 
+@pytest.mark.long
 def test_warnings_exit_with_zero_and_no_data_folder_is_made(tmp_path):
     command = [sys.executable, "manage.py", "rulebook", "check", "lagedi", "--data", tmp_path / "data"]
     done = subprocess.run(command, capture_output=True, text=True, check=True)
     assert ("Warnings: 2" in done.stdout, (tmp_path / "data").exists()) == (True, False)
 
 
+@pytest.mark.long
 def test_a_terminal_that_has_only_ascii_gets_the_answer():
     command = [sys.executable, "manage.py", "shoes", "lagedi", "8-gate", "--axles", "24"]
     done = subprocess.run(command, capture_output=True, env=os.environ | {"PYTHONIOENCODING": "ascii"})
