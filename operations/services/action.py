@@ -16,7 +16,7 @@ from operations.movement import conditions, queries
 from operations.movement.rules import Guard
 from operations.movement.scene import Scene
 from operations.movement.visit import Visit
-from operations.services.declaration import States, check_declared, states_of
+from operations.services.declaration import States, as_details, check_declared, states_of
 from operations.services.review import conditions_changed, review
 from siding.accounts.access import acting_role, unknown, wrong_role
 from siding.accounts.models import Role, User
@@ -54,6 +54,7 @@ class OptionalReasonBody(ActionBody):
 class Action(Generic[Values]):
     """All that there is to say of an action on a movement. Routes, schema, form and offers follow from it."""
 
+    name: str
     label: Text
     roles: Sequence[Role]
     states: Collection[State]
@@ -74,12 +75,10 @@ class Action(Generic[Values]):
     do_not_call_in_templates = True
 
     def __post_init__(self) -> None:
-        check_declared(self.effect, self.body, ACTIONS)
-        self.name, self.is_decision = self.effect.__name__, issubclass(self.body, DecisionBody)
+        self.is_decision = issubclass(self.body, DecisionBody)
         self.states = {*self.states, *self.also_in}
         if self.by_radio and Role.STATION_MASTER not in self.roles:
             self.roles = (*self.roles, Role.STATION_MASTER)
-        ACTIONS[self.name] = self
 
     def __call__(
         self, movement_id: int, user: User, version: int | None, /, *args: Values.args, **body: Values.kwargs
@@ -112,7 +111,7 @@ class Action(Generic[Values]):
         own = (each for each in scene.recorded[earlier:] if each.movement == movement_id and each.user_id)
         if not any(own) and not scene.is_repeat:
             visit.conditions_changed()
-            visit.record(self.name, self.label)
+            visit.record(self.name, self.label, values=as_details(body))
         under_another = visit.has_changed_ground and visit.state not in HOLDING
         if scene.in_hindsight:  # The review is of the present, and of what was really saved.
             now, scene = scene.now, Scene(scene.siding, user)
@@ -189,6 +188,12 @@ def action(
     """Declares an effect as an action; `more` are the other fields of `Action`.
 
     `states` is the model's transition, if the effect makes one. The effect calls `visit.require` before it
-    changes anything. If it writes no entry, the journal gets one with the label.
+    changes anything. If it writes no entry, the journal gets one with the label and the values.
     """
-    return lambda effect: Action(label, roles, states_of(effect.__name__, states), guards, effect, **more)
+
+    def declare(effect: Callable[Concatenate[Visit, Values], None]) -> Action[Values]:
+        declared = Action(effect.__name__, label, roles, states_of(effect, states), guards, effect, **more)
+        check_declared(effect, declared.body, ACTIONS)
+        return ACTIONS.setdefault(declared.name, declared)
+
+    return declare

@@ -1,7 +1,8 @@
 """What is checked of each action as it is declared, so that a mistake stops the start and not a shunter."""
 
-from collections.abc import Callable, Collection
-from inspect import Parameter, signature
+import json
+from collections.abc import Callable, Collection, Mapping
+from inspect import Parameter, signature, unwrap
 from typing import Any
 
 from django.core.exceptions import ImproperlyConfigured
@@ -28,12 +29,20 @@ def check_declared(effect: Callable[..., None], body: type[Body], declared: Coll
         raise ImproperlyConfigured(f"{body.__name__} has {sorted(extra)}, which {name} does not take.")
 
 
-def states_of(name: str, declared: States) -> set[State]:
+def states_of(effect: Callable[..., None], declared: States) -> set[State]:
+    name = effect.__name__
     transitions: list[Any] = list(Movement().get_all_state_transitions())  # type: ignore[attr-defined]
     if not callable(declared):
         if any(each.name == name for each in transitions):
             raise ImproperlyConfigured(f"{name} is a transition. Give `Movement.{name}` for its states.")
+        if "shift" in unwrap(effect).__code__.co_names:
+            raise ImproperlyConfigured(f"{name} changes the state. Give that transition for its states.")
         return set(declared)
     if not (sources := {State(each.source) for each in transitions if each.name == declared.__name__}):
         raise ImproperlyConfigured(f"{name}: {declared.__name__} is no transition of a movement.")
     return sources
+
+
+def as_details(values: Mapping[str, Any]) -> Any:
+    """For the entry of an effect that has written none."""
+    return json.loads(json.dumps(values, default=str))

@@ -7,7 +7,7 @@ from typing import Any
 from django.db import transaction
 
 from operations.movement.scene import Scene
-from operations.services.declaration import check_declared
+from operations.services.declaration import as_details, check_declared
 from siding.accounts.models import Role, User
 from siding.rules.text import Text
 from siding.web.bodies import Body
@@ -27,7 +27,7 @@ class SidingAction:
         scene = Scene.acting(siding_id, user, self.roles)
         self.effect(scene, **values)
         if not any(entry.user_id for entry in scene.recorded) and not scene.is_repeat:
-            scene.record(self.effect.__name__, self.label)
+            scene.record(self.effect.__name__, self.label, details={"values": as_details(values)})
 
 
 def siding_action(label: Text, roles: Sequence[Role], body: type[Body]) -> Callable[..., SidingAction]:

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from typing import Any, Literal, NamedTuple
+from typing import Any, Literal, NamedTuple, get_args
 from unicodedata import normalize
 
 from siding.rules.findings import Finding
@@ -29,6 +29,7 @@ class Excess(NamedTuple):
     limits: Limits = Limits()
 
 
+Figure = Literal["wagons", "axles", "length_m", "gross_t", "loaded", "heavy", "out_of_gauge"]
 Sentence = Callable[[Excess], Text]
 LIMITS: dict["Limit", Sentence] = {}
 
@@ -40,11 +41,13 @@ class Limit:
     code: str
     key: str  # in the rulebook's [limits]
     label: Text
-    figure: Literal["wagons", "axles", "length_m", "gross_t", "loaded", "heavy", "out_of_gauge"]
+    figure: Figure
     per: Literal["consist", "wagon", "axle"] = "consist"
     offline: Text | None = None  # the phone's sentence, if it is another
 
     def __call__(self, sentence: Sentence) -> Sentence:
+        if self.figure not in (known := get_args(Figure)):
+            raise TypeError(f"{self.code}: a wagon's figure is one of {known}.")
         if not self.offline and isinstance(sentence(Excess(sum=2)), Plural):
             raise TypeError(f"{self.code} needs an `offline` sentence: a phone cannot choose a plural form.")
         return LIMITS.setdefault(self, sentence)
@@ -120,12 +123,6 @@ def _axles_overloaded(it: Excess) -> Text:
     )
 
 
-# A key that a rulebook may set must never go unjudged. The conventional wagons are part of the length.
-_KEYS = {field.alias or name for name, field in Limits.model_fields.items() if name.startswith("max_")}
-if _unmatched := _KEYS ^ {"max_conventional_wagons", *(limit.key for limit in LIMITS)}:
-    raise TypeError(f"Each of {sorted(_unmatched)} needs both a field in `Limits` and a `Limit` here.")
-
-
 def _forbidden_cargo(rulebook: Rulebook, consist: Wagons) -> Iterator[Finding]:
     forbidden = rulebook.forbidden_cargo
     for wagon in consist:
@@ -158,3 +155,9 @@ def _names(written: str, cargo: Cargo) -> bool:
 def _plain(written: str) -> str:
     """Only the words and the numbers, so that "UN1005" and "un 1005" read alike."""
     return " ".join(re.findall(r"\d+|[^\W\d_]+", normalize("NFKC", written).casefold().replace("ё", "е")))
+
+
+# A key that a rulebook may set must never go unjudged. The conventional wagons are part of the length.
+_KEYS = {field.alias or name for name, field in Limits.model_fields.items() if name.startswith("max_")}
+if _unmatched := _KEYS ^ {"max_conventional_wagons", *(limit.key for limit in LIMITS)}:
+    raise TypeError(f"Each of {sorted(_unmatched)} needs both a field in `Limits` and a `Limit` here.")

@@ -29,15 +29,16 @@ def perform(railway, declared, role="shunter", **values):
 
 
 def test_an_effect_that_writes_no_entry_is_journalled_and_saved_all_the_same(inside):
-    @action(HORN, SHUNTER, INSIDE)
-    def sound_horn(visit):
+    @action(HORN, SHUNTER, INSIDE, body=ReasonBody)
+    def sound_horn(visit, *, reason):
         visit.movement.note = "hooted"
 
     version = inside.movement["version"]
-    perform(inside, sound_horn)
+    perform(inside, sound_horn, reason="A dog")
     inside.reload()
     last = inside.journal()[0]
     assert (last["action"], last["message"]) == ("sound_horn", "Horn sounded")
+    assert last["details"] == {"values": {"reason": "A dog"}}
     assert (inside.movement["note"], inside.movement["version"]) == ("hooted", version + 1)
 
 
@@ -136,6 +137,8 @@ def test_an_action_comes_neither_late_nor_offline_unless_it_says_so(inside):
 def takes_a_reason(visit, *, reason): ...
 def takes_nothing(visit): ...
 def grant(visit): ...
+def hurry_out(visit):
+    visit.shift(visit.movement.request_exit)
 
 
 @pytest.mark.parametrize(
@@ -146,6 +149,7 @@ def grant(visit): ...
         (takes_nothing, INSIDE, {"body": ReasonBody}, "which takes_nothing does not take"),
         (grant, Movement.grant, {}, "two actions named grant"),
         (grant, [State.CONSENTED], {}, "Give `Movement.grant` for its states"),
+        (hurry_out, INSIDE, {}, "changes the state. Give that transition"),
         (takes_nothing, Movement.save, {}, "save is no transition"),
     ],
 )

@@ -46,7 +46,7 @@ def test_the_way_of_a_request_follows_its_wagons(scene):
 
 
 def test_an_open_road_is_not_told_as_closing(scene):
-    assert next(conditions.unprotected_crossings(scene("closing").visit)).message.startswith("Not protected")
+    assert conditions.unprotected_crossings(scene("closing").visit)[0].message.startswith("Not protected")
 
 
 def test_the_service_itself_wants_the_version_of_a_decision(scene):
@@ -69,9 +69,9 @@ def test_the_database_keeps_a_wagon_off_two_sidings(scene, monkeypatch):
 def test_the_crew_is_not_offered_shoes_and_wagons_that_are_not_there(scene):
     visit = scene("empty").play(create()).visit
 
-    assert (
-        codes(shunting._no_shoes_placed(visit)) == codes(shunting._nothing_standing(visit)) == {"not_needed"}
-    )
+    assert [codes(each.hints[0](visit)) for each in (shunting.remove_shoes, shunting.couple)] == [
+        {"not_needed"}
+    ] * 2
 
 
 def test_a_reading_that_is_not_stored_yet_counts_only_while_the_lease_runs(scene):
