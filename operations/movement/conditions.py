@@ -224,7 +224,7 @@ def unprotected_crossings(visit: Visit) -> Iterator[Finding]:
     Text("No works block the way"),
     Judged.BOTH_WAYS,
     loss=Loss.STOP,
-    applies=lambda visit: visit.scene.works,
+    applies=lambda visit: visit.scene.works or hindsight.works(visit),
     remedies={"report_clear_of_works": None},
 )
 def works_in_the_way(visit: Visit) -> Iterator[Finding]:

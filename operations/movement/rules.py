@@ -5,6 +5,8 @@ from dataclasses import KW_ONLY, dataclass, field
 from enum import Enum, Flag, auto
 from typing import Any
 
+from django.core.exceptions import ImproperlyConfigured
+
 from operations.models.states import INSIDE
 from operations.movement.visit import Visit
 from siding.rules.findings import Finding
@@ -51,6 +53,9 @@ class Rule:
 
 def rule(label: Text, judged: Judged, **more: Any) -> Callable[[Guard], Rule]:
     """`label` says what holds; `more` are the other fields of `Rule`. Pages list them in this order."""
+
+    if more.get("loss") is Loss.STOP and not judged:
+        raise ImproperlyConfigured("A rule stops a consist only where it is judged. Say where that is.")
 
     def declare(check: Guard) -> Rule:
         RULES.append(Rule(label, judged, check, **more))

@@ -13,4 +13,6 @@ def with_shoes(form: QueryDict, zone: tzinfo | None = None) -> Posted:
         body["wagons"] = wagons.split()
     if sides := form.getlist("side"):
         body["shoes"] = {side: form.getlist(f"shoes.{side}") for side in sides if f"shoes.{side}" in form}
+    if body.get("do") == "check_stock":  # A browser says nothing of a list with no tick: the box is empty.
+        body.setdefault("in_box", [])
     return body

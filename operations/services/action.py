@@ -5,6 +5,7 @@ from dataclasses import KW_ONLY, dataclass, field
 from functools import cache
 from typing import Any, Concatenate, Generic, ParamSpec
 
+from django.core.exceptions import ImproperlyConfigured
 from django.db import transaction
 from django.db.models import Q
 from django.utils.translation import gettext_lazy
@@ -66,6 +67,7 @@ class Action(Generic[Values]):
     by_radio: bool = False  # the station master may record what the crew has said
     late: bool = False  # may be entered afterwards, through `record_late`
     offline: bool = False  # may come from a phone's queue, through `record_offline`
+    is_transition: bool = False
     also_in: Collection[State] = ()  # further states, in which it does not make its transition
     only_by: Mapping[str, Sequence[Role]] = field(default_factory=dict)  # fewer roles in these states
     hints: Sequence[Guard] = ()  # what the effect will refuse, where that also depends on the body
@@ -105,9 +107,11 @@ class Action(Generic[Values]):
             raise Refused(*visit.obstacles)
         if reason := str(body.get("reason", "")):
             visit.pass_over(list(self.passable(visit)), reason)
-        earlier = len(scene.recorded)
+        earlier, state = len(scene.recorded), visit.state
         self.effect(visit, *args, **body)
         visit.require()  # Should an effect forget its guards, it is rolled back.
+        if self.is_transition and state not in self.also_in and visit.state == state:
+            raise ImproperlyConfigured(f"{self.name} has not made the transition that it declares.")
         own = (each for each in scene.recorded[earlier:] if each.movement == movement_id and each.user_id)
         if not any(own) and not scene.is_repeat:
             visit.conditions_changed()
@@ -192,8 +196,9 @@ def action(
     """
 
     def declare(effect: Callable[Concatenate[Visit, Values], None]) -> Action[Values]:
-        declared = Action(effect.__name__, label, roles, states_of(effect, states), guards, effect, **more)
+        name, sources = effect.__name__, states_of(effect, states)
+        declared = Action(name, label, roles, sources, guards, effect, is_transition=callable(states), **more)
         check_declared(effect, declared.body, ACTIONS)
-        return ACTIONS.setdefault(declared.name, declared)
+        return ACTIONS.setdefault(name, declared)
 
     return declare

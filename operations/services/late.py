@@ -11,13 +11,7 @@ from operations.models.states import COMING, DEPARTED, HOLDING, INSIDE, MAY_BE_M
 from operations.movement import hindsight
 from operations.movement.visit import Visit
 from operations.services import border
-from operations.services.action import (
-    ACTIONS,
-    Action,
-    ReasonBody,
-    action,
-    wrong_state,
-)
+from operations.services.action import ACTIONS, Action, ReasonBody, action, wrong_state
 from operations.services.review import consist_changed, raise_stop, take_back
 from siding.accounts.models import Role
 from siding.rules.findings import Finding, Invalid, Refused, errors

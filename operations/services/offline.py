@@ -10,12 +10,7 @@ from operations.models import State
 from operations.models.states import DEPARTED, ENDED, UNDER_WAY
 from operations.movement import hindsight
 from operations.movement.visit import FROM_A_PHONE, Visit
-from operations.services.action import (
-    ACTIONS,
-    ActionBody,
-    action,
-    wrong_state,
-)
+from operations.services.action import ACTIONS, ActionBody, action, wrong_state
 from operations.services.consist import report_consist
 from operations.services.late import enter_ground_work, require_entered
 from operations.services.undoing import UndoFields, undo
@@ -67,8 +62,9 @@ def record_offline(
         require_entered(visit)  # The phone keeps the entry, and sends it again once the crossing is recorded.
     scene.in_hindsight, scene.happened_at = True, min(happened_at, scene.now)
     visit.phone_entry = phone = {"key": key, "time": happened_at.isoformat()}
-    is_comparable = _is_done_inside(event) and body.keys() & {"wagons", "shoes"}
-    if is_comparable and (twin := _recorded_meanwhile(visit, event, body, seen)):
+    if event in ("secure", "remove_shoes", *hindsight.STEPS) and (
+        twin := _recorded_meanwhile(visit, event, body, seen)
+    ):
         _compare(visit, twin, event, body)
         return
     if visit.state in DEPARTED and event != "test_brakes":

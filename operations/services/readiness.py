@@ -28,7 +28,7 @@ from siding.web.bodies import MOST, optional_text
 from siding.web.forms import asked, either
 
 ON_THE_SPOT = (Role.OWNER, *CREW, Role.STATION_MASTER)
-ATTENDANT = asked(Text("Who stops the road, if not you"))
+ATTENDANT = asked(Text("Who stops the road, if not you"), unmarked=True)
 
 
 def _cannot_be_worked(visit: Visit) -> list[Finding]:

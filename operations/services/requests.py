@@ -13,12 +13,7 @@ from operations.movement import conditions, hindsight, remarks
 from operations.movement.faults import alarm_for_new, standing_faults
 from operations.movement.scene import Scene
 from operations.movement.visit import Visit
-from operations.services.action import (
-    ActionBody,
-    OptionalReasonBody,
-    action,
-    wrong_state,
-)
+from operations.services.action import ActionBody, OptionalReasonBody, action, wrong_state
 from operations.services.fields import OrderFields
 from operations.services.replanning import do_without
 from operations.services.review import APPLICANTS, INVOLVED, call_off, fall_back, take_back

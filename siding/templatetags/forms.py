@@ -20,6 +20,7 @@ def field(of: forms.BoundField, *, row: object = "", listed: bool = False, **giv
     `unmarked` leaves out "(optional)", and the rest are HTML attributes.
     """
     control, layout, unmarked = deepcopy(of.field), given.pop("layout", ""), given.pop("unmarked", row != "")
+    unmarked = control.widget.attrs.pop("unmarked", unmarked)
     vars(control).update({key: given.pop(key) for key in ("label", "help_text", "required") if key in given})
     if "choices" in given:
         control.widget.choices = [c if isinstance(c, tuple) else (c, c) for c in given.pop("choices")]

@@ -32,8 +32,8 @@ class Posted(dict[str, Any]):
     def shaped_for(self, fields: Mapping[str, Any]) -> dict[str, Any]:
         shaped = dict(self)
         for name, field in fields.items():
-            if isinstance(field, s.ListField) and (name in self or (field.required and field.allow_empty)):
-                shaped[name] = self.getlist(name)  # A browser says nothing of a list with no tick.
+            if isinstance(field, s.ListField) and name in self:
+                shaped[name] = self.getlist(name)
             if isinstance(field, s.DateTimeField) and name in self:
                 with suppress(ValueError):  # The field's own check says what is wrong.
                     shaped[name] = datetime.fromisoformat(self[name]).replace(tzinfo=self.zone).isoformat()

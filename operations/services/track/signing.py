@@ -8,11 +8,7 @@ from rest_framework import serializers as s
 from operations.models import Signature, TrackWarning
 from operations.models.states import UNDER_WAY
 from operations.movement.visit import Visit
-from operations.services.action import (
-    ActionBody,
-    action,
-    wrong_state,
-)
+from operations.services.action import ActionBody, action, wrong_state
 from operations.services.track import notices
 from siding.accounts.access import unknown
 from siding.accounts.models import Role, User

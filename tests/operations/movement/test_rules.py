@@ -72,3 +72,8 @@ def test_a_remedy_that_is_no_action_stops_the_start(declare):
     declare(Judged.ON_ENTRY, remedies={"light_lamps": None})
     with pytest.raises(ImproperlyConfigured, match="light_lamps"):
         reload(catalogue)
+
+
+def test_so_does_a_rule_that_is_to_stop_a_consist_but_is_judged_nowhere(declare):
+    with pytest.raises(ImproperlyConfigured, match="only where it is judged"):
+        declare(Judged.AS_A_GUARD, loss=Loss.STOP)

@@ -164,3 +164,25 @@ def test_the_states_are_the_transitions_own():
     declared = action(HORN, SHUNTER, Movement.undo_crossing, also_in=[State.CLOSED])(takes_nothing)
     inside = {"on_siding", "exit_requested", "exit_granted", "exit_cleared"}
     assert declared.states == {*inside, "left", "closed"}
+
+
+def test_an_effect_that_does_not_make_its_transition_is_rolled_back(inside):
+    entries = len(inside.journal())
+    with pytest.raises(ImproperlyConfigured, match="has not made the transition"):
+        perform(inside, action(HORN, SHUNTER, Movement.request_exit)(takes_nothing))
+    assert len(inside.journal()) == entries
+
+
+def test_an_offline_action_may_name_shoes_without_being_work_on_them(inside):
+    class CountBody(ActionBody):
+        shoes = s.ListField(child=s.IntegerField())
+
+    @action(HORN, SHUNTER, INSIDE, body=CountBody, offline=True)
+    def count_shoes(visit, *, shoes):
+        visit.record("count_shoes", HORN, shoes=shoes)
+
+    perform(inside, count_shoes, shoes=[1])
+    inside.do(
+        "shunter", "record_offline", event="count_shoes", shoes=[2], key="k", happened_at="2026-06-15T09:00Z"
+    )
+    assert inside.journal()[0]["details"]["shoes"] == [2]

@@ -43,8 +43,8 @@ def test_a_body_takes_lists_and_local_times_from_a_form_by_its_own_fields():
     assert values == {"siding": "lagedi", "watts": 40, "poles": [1, 2], "is_lit": False}
 
 
-def test_no_tick_is_an_empty_list_but_no_answer_is_not_a_no():
-    assert read(LampBody, Posted(QueryDict("watts=1&is_lit=true")))["poles"] == []
+def test_what_is_not_sent_is_neither_an_empty_list_nor_a_no():
+    assert "Poles: This field is required." in refused("watts=1&is_lit=true")
     assert '<a href="#lamp_is_lit">The lamp: This field is required.</a>' in refused("watts=1")
 
 

@@ -110,3 +110,14 @@ def test_the_warnings_stations_master_ends_works_by_naming_who_confirmed(consent
     assert "The foreman confirmed" in consented.told("owner")[0]
     consented.reload()
     assert consented.do("station_master", "grant") == "entry_granted"
+
+
+def test_a_late_crossing_is_judged_by_works_that_have_ended_since(consented, clock):
+    works = start(consented, "points:101")
+    clock(20)
+    end(consented, works)
+    consented.do(
+        "shunter", "record_late", event="cross_border", reason="Paper", happened_at="2026-06-15T09:10Z"
+    )
+    crossing = next(each for each in consented.journal() if each["action"] == "cross_border")
+    assert "works_on_the_way" in crossing["details"]["broken_rules"]
