@@ -22,7 +22,7 @@ def asked(label: object, **how: Any) -> dict[str, Any]:
     """The `style` of a body's field: how a form asks for it.
 
     `choices` are pairs of a value and its label, or a function that gives them for what the form is about.
-    Also takes `hint`, `required`, `unmarked` and a Django `widget`. The rest are the control's HTML attributes.
+    Also takes `hint`, `required`, `unmarked` and a Django `widget`. The rest are HTML attributes.
     """
     return {"label": label, **how}
 
