@@ -47,12 +47,16 @@ class Limit(NamedTuple):
             raise TypeError(f"{self.code} needs an `offline` sentence: a phone cannot choose a plural form.")
         return LIMITS.setdefault(self, sentence)
 
+    def amount(self, wagons: Wagons) -> Any:
+        return len(wagons) if self.figure == "wagons" else sum(getattr(each, self.figure) for each in wagons)
+
     def excesses(self, limits: Limits, consist: Wagons) -> Iterator[Excess]:
         if not (limit := getattr(limits, self.key)):
             return
         for part in [consist] if self.per == "consist" else [(wagon,) for wagon in consist]:
-            amount = len(part) if self.figure == "wagons" else sum(getattr(w, self.figure) for w in part)
-            if amount > (most := limit * part[0].axles if self.per == "axle" else limit):
+            if (amount := self.amount(part)) > (
+                most := limit * part[0].axles if self.per == "axle" else limit
+            ):
                 yield Excess(amount, limit, most, part[0].number, limits)
 
 

@@ -7,6 +7,7 @@ from collections.abc import Collection, Iterable
 from dataclasses import dataclass, replace
 from decimal import Decimal
 
+from siding.rules.places import Span
 from siding.rules.wagons import Wagon, Wagons, axles, length_m, numbers
 
 
@@ -53,6 +54,7 @@ class Ground:
     just_coupled: tuple[str, ...] = ()
     locomotive: str = ""  # its class, if known
     strays: tuple[Group, ...] = ()  # outside every section: their `section` names some other place
+    obstructed: tuple[Span, ...] = ()  # by works: of two ways, one that avoids them is taken
 
     @property
     def standing(self) -> Wagons:
@@ -73,6 +75,11 @@ class Ground:
     def stands_in(self) -> str:
         """Where the consist last worked. Before its first step, only shoes under it show where it is."""
         return self.worked_in or next((shoe.section for shoe in self.shoes_under(self.consist)), "")
+
+    @property
+    def occupied(self) -> frozenset[str]:
+        """The sections and other places in which wagons stand."""
+        return frozenset(group.section for group in self.groups + self.strays)
 
     def groups_in(self, section: str) -> list[Group]:
         return [group for group in self.groups if group.section == section]

@@ -1,14 +1,17 @@
-"""What the dead-end tracks allow. A plan is rehearsed, and the real work is judged, by these."""
+"""What the tracks allow. A plan is rehearsed, and the real work is judged, by these."""
 
 from collections import Counter
 from collections.abc import Collection, Iterable, Iterator, Mapping
+from decimal import Decimal
 
 from siding.rules.consist import oversize
 from siding.rules.findings import Finding, Refused
 from siding.rules.ground import Ground, Group, PlacedShoe
-from siding.rules.rulebook import Rulebook, Side
+from siding.rules.places import is_astray, place_name
+from siding.rules.rulebook import Beyond, Rulebook, Side
 from siding.rules.text import Plural, Text
-from siding.rules.wagons import Wagons, length_m, numbers
+from siding.rules.wagons import length_m, numbers
+from siding.rules.ways import in_the_way, room_to_change, way_on
 
 
 def not_here(ground: Ground, named: Collection[str]) -> Iterator[Finding]:
@@ -83,17 +86,16 @@ def shoes_for(
     return placed
 
 
-def way_blocked(rulebook: Rulebook, ground: Ground, section_id: str) -> Iterator[Finding]:
-    """A track is a dead end: nothing gets past the wagons that stand nearer the border."""
-    section = rulebook.section(section_id)
-    for before in rulebook.sections_before(section):
-        if ground.groups_in(before.id):
-            text = Text(
-                "Wagons in %(before)s stand in the way to %(section)s. They must be moved first.",
-                before=before.id,
-                section=section.id,
-            )
-            yield Finding("way_blocked", section.clause, text)
+def way_blocked(rulebook: Rulebook, ground: Ground, place: str) -> Iterator[Finding]:
+    """Safety rule 16: no way leads through standing wagons."""
+    section = None if is_astray(place) else rulebook.section(place)
+    for before in in_the_way(rulebook, way_on(rulebook, ground, place), place, ground.occupied):
+        text = Text(
+            "Wagons in %(before)s stand in the way to %(section)s. They must be moved first.",
+            before=place_name(rulebook, before),
+            section=place_name(rulebook, place),
+        )
+        yield Finding("way_blocked", section.clause if section else "", text)
 
 
 def too_much_to_move(rulebook: Rulebook, ground: Ground) -> Iterator[Finding]:
@@ -106,6 +108,7 @@ def against_coupling(rulebook: Rulebook, ground: Ground, group: Group) -> Iterat
     if group in ground.strays:
         return
     yield from way_blocked(rulebook, ground, group.section)
+    yield from draws_back_too_far(rulebook, ground, group.section)
     if ground.groups_in(group.section)[-1] != group:
         text = Text(
             "Another group stands before this one in %(section)s. It must be coupled first.",
@@ -116,6 +119,7 @@ def against_coupling(rulebook: Rulebook, ground: Ground, group: Group) -> Iterat
 
 def against_standing(rulebook: Rulebook, ground: Ground, group: Group) -> Iterator[Finding]:
     yield from way_blocked(rulebook, ground, group.section)
+    yield from draws_back_too_far(rulebook, ground, group.section)
     if leaves_its_place(ground, group.section):
         yield from too_much_to_move(rulebook, ground)
     # Taking wagons out of an overfull section must be possible even if the rest still overfills it.
@@ -139,18 +143,47 @@ def over_capacity(rulebook: Rulebook, ground: Ground, section_id: str) -> Iterat
             occupied=occupied,
         )
         yield Finding("no_room", section.clause, text)
+    count = sum(len(group.wagons) for group in ground.groups_in(section_id))
+    if section.max_wagons and count > section.max_wagons:
+        text = Text(
+            "The most wagons in %(section)s are %(most)s, and %(count)s would stand there. "
+            "The owner must choose fewer wagons or another section.",
+            section=section.id,
+            most=section.max_wagons,
+            count=count,
+        )
+        yield Finding("no_room", section.clause, text)
 
 
-def draws_back(rulebook: Rulebook, ground: Ground, section_id: str) -> bool:
-    """Whether going on to this section takes the consist back over the border."""
-    last, following = rulebook.track_of(ground.worked_in), rulebook.track_of(section_id)
-    changes_track = bool(last and following) and last != following
-    return changes_track and overhangs_headshunt(rulebook, ground.locomotive, ground.consist)
+def draw_back_m(rulebook: Rulebook, ground: Ground, section_id: str) -> Decimal:
+    """How far over the border the locomotive must pull back, to go on to this section.
+
+    To change track the consist must back out past the points, and they may lie close to the border.
+    """
+    last = ground.worked_in
+    if last == section_id or not (rulebook.track_of(last) and rulebook.track_of(section_id)):
+        return Decimal(0)
+    room = room_to_change(rulebook, way_on(rulebook, ground, last), way_on(rulebook, ground, section_id))
+    needed = rulebook.locomotive_length_m(ground.locomotive) + length_m(ground.consist)
+    return Decimal(0) if room is None else max(Decimal(0), needed - room)
 
 
-def overhangs_headshunt(rulebook: Rulebook, locomotive: str, consist: Wagons) -> bool:
-    """To change track, the consist must back out past the points. The headshunt is the room for that."""
-    return rulebook.locomotive_length_m(locomotive) + length_m(consist) > rulebook.border.headshunt_m
+def landmarks_passed(rulebook: Rulebook, beyond_m: Decimal) -> list[Beyond]:
+    passed = (each for each in rulebook.border.landmarks if each.at_m < beyond_m)
+    return sorted(passed, key=lambda each: each.at_m)
+
+
+def draws_back_too_far(rulebook: Rulebook, ground: Ground, section_id: str) -> Iterator[Finding]:
+    most = rulebook.border.farthest_draw_back_m
+    if most is not None and (beyond := draw_back_m(rulebook, ground, section_id)) > most:
+        text = Text(
+            "Going on to %(section)s would draw back %(beyond)s m over the border; the limit is %(limit)s m. "
+            "Leave wagons first.",
+            section=section_id,
+            beyond=beyond,
+            limit=most,
+        )
+        yield Finding("draw_back_too_far", rulebook.border.clause, text)
 
 
 def is_rest_of_split(ground: Ground, group: Group) -> bool:

@@ -1,7 +1,7 @@
 """What a request asks for."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, fields, replace
 from typing import Any
 
 from siding.rules.findings import Finding, Invalid
@@ -19,6 +19,11 @@ class Transfer:
 
     section: str
     wagons: tuple[str, ...]
+    in_order: bool = False  # next to each other, the first one farthest from the border
+
+    def to_stored(self) -> dict[str, Any]:
+        stored = {"section": self.section, "wagons": list(self.wagons)}
+        return {**stored, "in_order": True} if self.in_order else stored
 
 
 @dataclass(frozen=True)
@@ -28,6 +33,11 @@ class Order:
     move: tuple[Transfer, ...] = ()
     steps: tuple[Step, ...] = ()
     locomotive: str = ""  # the id of its class, if the request names one
+
+    @classmethod
+    def among(cls, values: Mapping[str, Any]) -> "Order":
+        """From a body that has other fields too."""
+        return cls(**{field.name: values[field.name] for field in fields(cls) if field.name in values})
 
     @property
     def incoming(self) -> Wagons:
@@ -49,7 +59,7 @@ class Order:
                 deliver.append(Group(part.section, tuple(wagons[number] for number in there)))
             else:
                 move.append(Transfer(part.section, part.numbers))
-        move = [Transfer(m.section, tuple(n for n in m.wagons if n in wagons)) for m in (*move, *self.move)]
+        move = [replace(m, wagons=tuple(n for n in m.wagons if n in wagons)) for m in (*move, *self.move)]
         collect = tuple(number for number in self.collect if number in wagons)
         return replace(self, deliver=tuple(deliver), collect=collect, move=tuple(m for m in move if m.wagons))
 
@@ -96,9 +106,7 @@ class Order:
                 for group in self.deliver
             ],
             "collect": list(self.collect),
-            "move": [
-                {"section": transfer.section, "wagons": list(transfer.wagons)} for transfer in self.move
-            ],
+            "move": [transfer.to_stored() for transfer in self.move],
             "steps": [step.to_stored() for step in self.steps],
             "locomotive": self.locomotive,
         }
@@ -108,7 +116,7 @@ class Order:
         return cls(
             tuple(Group(g["section"], tuple(map(Wagon.from_stored, g["wagons"]))) for g in stored["deliver"]),
             tuple(stored["collect"]),
-            tuple(Transfer(each["section"], tuple(each["wagons"])) for each in stored["move"]),
+            tuple(Transfer(**each | {"wagons": tuple(each["wagons"])}) for each in stored["move"]),
             tuple(map(Step.from_stored, stored["steps"])),
             stored.get("locomotive", ""),
         )

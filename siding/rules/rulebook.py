@@ -70,10 +70,22 @@ class Place(Cited):
     total_length_m: Measure | None = None
 
 
+class Beyond(Cited, Named):
+    """Something on the railway's side that a long draw-back passes. The permission then names it."""
+
+    at_m: Position
+    """Metres beyond the border."""
+
+
 class Border(Cited):
     description: MaybeSaid = ""
     headshunt_m: Position = Decimal(0)
     """Room to change track without passing the border. With none, every change of track draws back."""
+    draw_backs: Literal["by_headshunt", "by_points"] = "by_headshunt"
+    """With `by_points`, the room to change track is that before the points which part the two ways."""
+    farthest_draw_back_m: Position | None = None
+    """How far beyond the border a draw-back may go."""
+    landmarks: tuple[Beyond, ...] = ()
     locomotive_length_m: Measure = Decimal(20)
     """For a locomotive whose class gives no length."""
 
@@ -144,7 +156,7 @@ class Stretch(Cited):
 
 
 class Track(Stretch):
-    """A dead-end track."""
+    """A dead end, or a loop if points at its far end join it to another track again."""
 
     starts_at_m: Position = Decimal(0)
     use: MaybeSaid = ""
@@ -181,6 +193,8 @@ class Section(Stretch, Named):
     """A stretch of one track on which wagons may be left."""
 
     track: Id
+    max_wagons: Count | None = None
+    """Real wagons, whatever their length."""
     sides: tuple[Side, ...] = Field(min_length=1, max_length=2)
     gradient_permille: Annotated[Decimal, Field(ge=0, le=100, decimal_places=6)] | None = None
     """The mean gradient. Only used to compare the table with the general formula."""
@@ -233,6 +247,10 @@ class Instruction(Cited):
 
 class Hazard(Instruction):
     tracks: tuple[Id, ...] = Field(min_length=1)
+    at_m: Position | None = None
+    """If left out, it may be anywhere on these tracks."""
+    side: Literal["left", "right"] | None = None
+    """Looking from the border into the siding."""
 
 
 class Reading(Instruction):
@@ -361,10 +379,6 @@ class Rulebook(Part):
     def track_of(self, section_id: str) -> str:
         """Empty for any other place than a section."""
         return section.track if (section := self.sections_by_id.get(section_id)) else ""
-
-    def sections_before(self, section: Section) -> list[Section]:
-        """The sections that a consist passes on its way to this one."""
-        return [s for s in self.sections if s.track == section.track and s.starts_at_m < section.starts_at_m]
 
     def capacity_m(self, section: Section) -> Decimal:
         # A conventional wagon is a unit of length, usually 14 m, and no real wagon.

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from decimal import Decimal
 from typing import Any, Literal
 
 from siding.rules import moves
@@ -47,21 +48,28 @@ class Rehearsed:
     step: Step
     group: Group
     norm: Norm | None
-    draws_back: bool
+    draw_back_m: Decimal
+    before: Ground
     after: Ground
     warnings: tuple[Finding, ...] = ()
+
+    @property
+    def draws_back(self) -> bool:
+        return self.draw_back_m > 0
 
 
 def rehearse(rulebook: Rulebook, ground: Ground, step: Step, *, strong_wind: bool) -> Rehearsed:
     """Makes the step on paper, shoes included. Raises `Refused` if it cannot be made."""
-    drawn_back = moves.draws_back(rulebook, ground, step.section)
+    drawn_back = moves.draw_back_m(rulebook, ground, step.section)
     if step.action == "couple":
         group = moves.group_to_couple(ground, step.wagons)
         Refused.raise_for(moves.not_in(group, step.section))
         Refused.raise_for(moves.against_coupling(rulebook, ground, group))
+        if group in ground.strays:  # Nobody knows just where they stand, so only a plan is held to this.
+            Refused.raise_for(moves.way_blocked(rulebook, ground, group.section))
         # Once coupled, the air brakes hold the wagons, and their shoes are free for the next group.
         after = ground.coupled(group).with_consist_free()
-        return Rehearsed(Step("couple", step.section, group.numbers), group, None, drawn_back, after)
+        return Rehearsed(Step("couple", step.section, group.numbers), group, None, drawn_back, ground, after)
 
     group = moves.group_to_stand(ground, step.section, step.wagons)
     Refused.raise_for(moves.against_standing(rulebook, ground, group))
@@ -79,7 +87,9 @@ def rehearse(rulebook: Rulebook, ground: Ground, step: Step, *, strong_wind: boo
     placed = moves.shoes_for(ground, group, zip(map(section.side, wanted), ground.box, strict=False))
     # Shoes go on before the cut, so that the wagons are never held by nothing.
     after = ground.with_shoes(placed).uncoupled(group)
-    return Rehearsed(Step("uncouple", step.section, group.numbers), group, norm, drawn_back, after, warnings)
+    return Rehearsed(
+        Step("uncouple", step.section, group.numbers), group, norm, drawn_back, ground, after, warnings
+    )
 
 
 def shoes_wanted(rulebook: Rulebook, ground: Ground, group: Group, norm: Norm) -> list[str]:

@@ -1,108 +1,146 @@
-"""The places that warnings and works can name, and the way of a consist past them."""
+"""The track as a graph: every way from the border to a place, and which of them wagons leave open."""
 
-from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
 from decimal import Decimal
+from functools import lru_cache
+from itertools import islice
+from typing import NamedTuple
 
-from siding.rules.findings import Finding, Invalid
-from siding.rules.quantities import quoted
+from siding.rules.ground import Ground
+from siding.rules.places import REACH_M, Span, is_astray, meet, spans_of
 from siding.rules.rulebook import Landmark, Rulebook
-from siding.rules.text import Text, Words
 
-# A landmark is a point in the rulebook; on the ground it has some length.
-REACH_M = 1
+# Each loop in a row doubles the ways.
+MOST_WAYS = 64
 
 
-@dataclass(frozen=True)
-class Span:
-    track: str
-    from_m: Decimal
-    to_m: Decimal
+class Junction(NamedTuple):
+    """Where a consist that goes inwards can pass from one track on to another."""
 
-    def meets(self, other: "Span") -> bool:
-        return self.track == other.track and self.from_m < other.to_m and other.from_m < self.to_m
-
-    def to_stored(self) -> dict[str, str]:
-        return {"track": self.track, "from_m": str(self.from_m), "to_m": str(self.to_m)}
-
-    @classmethod
-    def from_stored(cls, stored: Mapping[str, str]) -> "Span":
-        return cls(stored["track"], Decimal(stored["from_m"]), Decimal(stored["to_m"]))
+    points: Landmark
+    off: str
+    onto: str
 
 
 @dataclass(frozen=True)
-class Spot:
-    id: str
-    name: Text | Words
+class Way:
+    """From the border to the far end of a section, or up to stray wagons."""
+
     spans: tuple[Span, ...]
+    junctions: tuple[Junction, ...]  # between each span and the next
+
+    @property
+    def stretches(self) -> list[Span]:
+        """As they are really run over: a branch only from its points on."""
+        starts = (Decimal(0), *(junction.points.at_m for junction in self.junctions))
+        return [replace(span, from_m=start) for span, start in zip(self.spans, starts, strict=False)]
+
+    def parts_from(self, other: "Way") -> Decimal | None:
+        """Where the two go different ways. None if one only goes on where the other ends."""
+        for nth, (mine, theirs) in enumerate(zip(self.spans, other.spans, strict=False)):
+            if mine.track != theirs.track:
+                return self.junctions[nth - 1].points.at_m if nth else Decimal(0)
+            if mine != theirs or self.junctions[nth : nth + 1] != other.junctions[nth : nth + 1]:
+                ends = sorted(
+                    [(mine.to_m, nth < len(self.junctions)), (theirs.to_m, nth < len(other.junctions))]
+                )
+                at_m, turns_off = ends[0]
+                return at_m if turns_off else None
+        return None
 
 
-def meet(these: Iterable[Span], those: list[Span]) -> bool:
-    return any(one.meets(other) for one in these for other in those)
+def junctions(rulebook: Rulebook) -> list[Junction]:
+    """From the border inwards. Points at the end of a track that is entered already close a loop."""
+    ends = {track.id: track.ends_at_m for track in rulebook.tracks}
+    found: list[Junction] = []
+    for points in sorted(rulebook.points, key=lambda each: each.at_m):
+        stem, *branches = points.tracks
+        for branch in branches:
+            is_entered = any(each.onto == branch for each in found)
+            closes = is_entered and points.at_m >= ends[branch] - REACH_M
+            found.append(Junction(points, branch, stem) if closes else Junction(points, stem, branch))
+    return found
 
 
-def spots(rulebook: Rulebook) -> Iterator[Spot]:
-    for section in rulebook.sections:
-        name = Text("%(id)s (%(name)s)", id=section.id, name=section.name)
-        yield Spot(section.id, name, (Span(section.track, section.starts_at_m, section.ends_at_m),))
-    for track in rulebook.tracks:
-        start = _after_points(rulebook, track.id, before_m=track.ends_at_m)
-        name = Text("Track %(track)s", track=track.id)
-        yield Spot(f"track:{track.id}", name, (Span(track.id, start, track.ends_at_m),))
-    for points in rulebook.points:
-        stem = points.tracks[0]
-        approach = Span(stem, _after_points(rulebook, stem, before_m=points.at_m), points.at_m)
-        yield Spot(
-            f"approach:{points.id}", Text("The track leading to: %(name)s", name=points.name), (approach,)
-        )
-        yield _at("points", points)
-    yield from (_at("gate", gate) for gate in rulebook.gates)
-    yield from (_at("derailer", derailer) for derailer in rulebook.derailers)
-    yield from (_at("crossing", crossing) for crossing in rulebook.crossings)
-    every = tuple(Span(track.id, Decimal(0), track.ends_at_m) for track in rulebook.tracks)
-    yield Spot("siding:all", Text("The whole siding"), every)
+def roots(rulebook: Rulebook) -> list[str]:
+    """The tracks that begin at the border. One that no points lead to counts as such."""
+    reached: set[str] = set()
+    found = []
+    for junction in junctions(rulebook):
+        if junction.off not in reached:
+            found.append(junction.off)
+        reached |= {junction.off, junction.onto}
+    return found + [track.id for track in rulebook.tracks if track.id not in reached]
 
 
-def spot(rulebook: Rulebook, spot_id: str) -> Spot:
-    known = {each.id: each for each in spots(rulebook)}
-    if spot_id not in known:
-        text = Text(
-            "There is no place “%(id)s”. The places are: %(known)s.", id=quoted(spot_id), known=list(known)
-        )
-        raise Invalid(Finding("unknown_place", "", text, field="place"))
-    return known[spot_id]
+@lru_cache(maxsize=4096)
+def ways_to(rulebook: Rulebook, place: str) -> tuple[Way, ...]:
+    """The straightest first. A place that the rulebook lacks has one way, which passes nothing."""
+    known, first = junctions(rulebook), roots(rulebook)
+
+    def back_from(track: str, at_m: Decimal, to_m: Decimal, among: list[Junction]) -> Iterator[Way]:
+        if track in first:
+            yield Way((Span(track, Decimal(0), to_m),), ())
+        entries = [nth for nth, each in enumerate(among) if each.onto == track]
+        for nth in entries:
+            junction, is_start = among[nth], nth == entries[0] and track not in first
+            if is_start or junction.points.at_m <= at_m:
+                there = junction.points.at_m
+                last = Span(track, Decimal(0) if is_start else there, to_m)
+                for way in back_from(junction.off, there, there, among[:nth]):
+                    yield Way((*way.spans, last), (*way.junctions, junction))
+
+    found = (
+        way
+        for span in spans_of(rulebook, place)
+        for way in back_from(span.track, span.from_m, span.from_m if is_astray(place) else span.to_m, known)
+    )
+    return tuple(sorted(islice(found, MOST_WAYS), key=lambda way: len(way.spans))) or (Way((), ()),)
 
 
-def is_astray(place: str) -> bool:
-    """Whether wagons there stand outside every section. No section's id has a colon."""
-    return ":" in place
+@lru_cache(maxsize=16384)
+def passes(rulebook: Rulebook, way: Way, place: str) -> bool:
+    return meet(spans_of(rulebook, place), way.spans)
 
 
-def place_name(rulebook: Rulebook, place: str) -> object:
-    """A section goes by its id, and so does a place that a later rulebook has dropped."""
-    return next((each.name for each in spots(rulebook) if each.id == place and is_astray(place)), place)
+def in_the_way(rulebook: Rulebook, way: Way, place: str, occupied: Iterable[str]) -> list[str]:
+    """Those of the occupied places that this way to `place` leads through, from the border inwards."""
+    found = [each for each in occupied if each != place and passes(rulebook, way, each)]
+    return sorted(found, key=lambda each: (spans_of(rulebook, each)[0].from_m, each))
 
 
-def _at(kind: str, landmark: Landmark) -> Spot:
-    spans = tuple(Span(t, landmark.at_m - REACH_M, landmark.at_m + REACH_M) for t in landmark.tracks)
-    return Spot(f"{kind}:{landmark.id}", landmark.name, spans)
+def best_way(rulebook: Rulebook, place: str, occupied: Iterable[str], obstructed: Sequence[Span] = ()) -> Way:
+    """One that is free of wagons, and of works too if there is such. Else the one with the fewest."""
+    ways, occupied = ways_to(rulebook, place), list(occupied)
+    if len(ways) == 1:
+        return ways[0]
+    return min(
+        ways, key=lambda way: (len(in_the_way(rulebook, way, place, occupied)), meet(obstructed, way.spans))
+    )
 
 
-def _after_points(rulebook: Rulebook, track: str, *, before_m: Decimal) -> Decimal:
-    """Where the track stops being the way to other tracks."""
-    own = (each.at_m for each in rulebook.points if each.tracks[0] == track and each.at_m < before_m)
-    return max(own, default=Decimal(0))
+def way_on(rulebook: Rulebook, ground: Ground, place: str) -> Way:
+    return best_way(rulebook, place, ground.occupied, ground.obstructed)
 
 
-def way_to(rulebook: Rulebook, sections: Iterable[str]) -> list[Span]:
-    """From the border to the far end of each section. With none, as far as the first points."""
-    first = rulebook.tracks[0].id
-    way = [Span(first, Decimal(0), min((each.at_m for each in rulebook.points), default=Decimal(REACH_M)))]
-    for section in filter(None, map(rulebook.sections_by_id.get, sections)):
-        track, until = section.track, section.ends_at_m
-        for _ in rulebook.tracks:  # Bounded, should the points of a rulebook form a ring.
-            way.append(Span(track, Decimal(0), until))
-            if not (points := next((each for each in rulebook.points if track in each.tracks[1:]), None)):
-                break
-            track, until = points.tracks[0], points.at_m
-    return way
+@lru_cache(maxsize=256)
+def has_loops(rulebook: Rulebook) -> bool:
+    return any(len(ways_to(rulebook, section.id)) > 1 for section in rulebook.sections)
+
+
+def at_the_border(rulebook: Rulebook) -> Span:
+    """What every consist passes: as far as the first points."""
+    first = min((each.at_m for each in rulebook.points), default=Decimal(REACH_M))
+    return Span(roots(rulebook)[0], Decimal(0), first)
+
+
+def room_to_change(rulebook: Rulebook, came_by: Way, going_by: Way) -> Decimal | None:
+    """The track inside the border on which a consist changes between these ways. None if it need not."""
+    if not (came_by.spans and going_by.spans):
+        return None
+    parting = came_by.parts_from(going_by)
+    if rulebook.border.draw_backs == "by_points":
+        return parting
+    changes_track = parting is not None or came_by.spans[-1].track != going_by.spans[-1].track
+    return rulebook.border.headshunt_m if changes_track else None

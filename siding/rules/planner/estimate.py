@@ -1,84 +1,87 @@
-"""How many moves are still to be made, at the least. The search is only as quick as this is close."""
+"""How many moves are still to be made, at the least. The search is only as quick as this is close.
 
-from functools import cache
-from itertools import pairwise
+Two neighbours are *at odds* if they are not to end next to each other. A buffer stop counts as a wagon that
+is bound for its section, and the locomotive as one that leaves. The work is done when none are at odds, and
+a move parts only one pair.
+"""
+
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from functools import cache, partial
+from itertools import compress, pairwise
+from operator import ne
 from typing import NamedTuple
 
-from siding.rules.planner.positions import OUT, Position, Stand, Yard
+from siding.rules.planner.positions import OUT, Yard
+
+# Foreign wagons in a section will take a visit of their own, as this many wagons out of place would.
+TO_COME_BACK = 3
 
 
-class Mix(NamedTuple):
-    """What a row of wagons is made of. A set of sections is an integer, with a bit for each."""
-
-    bound_for: int
-    any_leaves: bool
-    cuts: int  # neighbours that are bound for different places
-    cut_behind: int  # the sections of the wagons on the far side of such a cut
-    tangled: bool  # a wagon that leaves is farther from the locomotive than one that stays
-    in_the_way: int  # the sections that must be empty for these wagons to get to theirs
-
-
-class Work(NamedTuple):
-    """What the standing groups add."""
-
-    couplings: int
-    bound_for: int
-    cuts: int
-    cut_behind: int
-    any_tangled: bool
-    all_tangled: bool
+class Row(NamedTuple):
+    partings: tuple[int, ...]  # how many wagons lie beyond each pair that is at odds
+    moves: int
+    unsettled: int
+    open_bit: int  # the place's own bit, if the locomotive has to go there
+    home_bit: int  # the same, if its farthest wagon is to stay
 
 
 class Estimate:
-    def __init__(self, yard: Yard) -> None:
-        self.target = {letter: kind.target for letter, kind in yard.kinds.items()}
-        self.before = [sum(1 << section for section in sections) for sections in yard.before]
-        self.mix, self.work = cache(self._mix), cache(self._work)
+    """`chains` are rows that must end in just that order."""
 
-    def __call__(self, position: Position) -> int:
-        consist = self.mix(position.consist)
-        work = self.work(position.sections, consist.bound_for, consist.in_the_way)
-        to_fill, cuts = consist.bound_for | work.bound_for, consist.cuts + work.cuts
-        cut_behind = consist.cut_behind | work.cut_behind
-        if position.consist and (nearest := self.target[position.consist[-1]]) != OUT:
-            cuts, cut_behind = cuts + 1, cut_behind | 1 << nearest
-        # An uncoupling makes one cut, and the last one in a section is behind a wagon bound for it.
-        must_park = consist.tangled or work.any_tangled
-        uncouplings = max(cuts + (to_fill & ~cut_behind).bit_count(), to_fill.bit_count() + must_park)
-        # Parked wagons cost no coupling of their own if they can be added to a group that is fetched anyway.
-        return uncouplings + work.couplings + (must_park and work.all_tangled)
+    def __init__(self, yard: Yard, chains: Iterable[str]) -> None:
+        self.yard, self.bound_for = yard, Counter(yard.target.values())
+        # Neighbours agree if what the farther one offers is what the nearer one wants.
+        self.wants = {letter: _mark(place) for letter, place in yard.target.items()}
+        self.offers = dict(self.wants)
+        for chain in chains:
+            for far, near in pairwise(chain):
+                self.offers[far] = self.wants[near] = _mark(len(yard.places) + ord(near))
+        self._wanted, self._offered = str.maketrans(self.wants), str.maketrans(self.offers)
+        self.rows = [cache(partial(self._row, place)) for place in range(len(yard.places))]
+        self.consist, self.clearing = cache(self._consist), cache(self._clearing)
+        self.needs_empty = [self._needs_empty(place) for place in range(len(yard.places))]
 
-    def _mix(self, row: str) -> Mix:
-        targets = [self.target[letter] for letter in row]
-        cut = [far for far, near in pairwise(targets) if far != near]
-        in_the_way = 0
-        for section in (staying := set(targets) - {OUT}):
-            in_the_way |= self.before[section]
-        cut_behind = sum(1 << section for section in set(cut) - {OUT})
-        bound_for = sum(1 << section for section in staying)
-        return Mix(bound_for, OUT in targets, len(cut), cut_behind, OUT in cut, in_the_way)
+    def _needs_empty(self, place: int) -> int:
+        """A bit for each place that all ways to this one lead through."""
+        places = range(len(self.yard.places))
+        alone = (tuple(each == other for each in places) for other in places)
+        return sum(1 << other for other, occupied in enumerate(alone) if not self.yard.ways(occupied)[place])
 
-    def _work(self, sections: tuple[tuple[Stand, ...], ...], brought_for: int, to_clear: int) -> Work:
-        moving = self._to_move(sections, to_clear)
-        bound_for = cuts = cut_behind = tangled = 0
-        for section, mix in moving:
-            bound_for, cuts = bound_for | mix.bound_for, cuts + mix.cuts
-            cut_behind |= mix.cut_behind
-            # A swap: wagons must leave from where the consist's own would shut them in.
-            swap = mix.any_leaves and brought_for & (self.before[section] | 1 << section)
-            tangled += bool(mix.tangled or swap)
-        return Work(len(moving), bound_for, cuts, cut_behind, tangled > 0, tangled == len(moving))
+    def _row(self, place: int, row: str) -> Row:
+        target, bit = self.yard.target, 1 << place
+        offered = _mark(place) + row.translate(self._offered)
+        partings = tuple(compress(range(len(row)), map(ne, offered, row.translate(self._wanted))))
+        if not partings and len(row) == self.bound_for[place]:
+            return Row((), 0, 0, 0, bit if row else 0)
+        # If the nearest wagon's fellows are all here, whatever the locomotive brings is at odds with it.
+        nearest = target[row[-1]] if row else place
+        is_alone = (
+            nearest != OUT and sum(target[letter] == nearest for letter in row) == self.bound_for[nearest]
+        )
+        settled = partings[0] if partings else len(row)
+        unsettled = len(row) - settled + TO_COME_BACK * bool(partings)
+        return Row(partings, len(partings) + is_alone, unsettled, bit, bit if settled else 0)
 
-    def _to_move(self, sections: tuple[tuple[Stand, ...], ...], to_clear: int) -> list[tuple[int, Mix]]:
-        """The groups with a wagon out of place, and those that stand in the way."""
-        while True:
-            moving, cleared = [], to_clear
-            for section, stands in enumerate(sections):
-                moves = to_clear >> section & 1
-                for stand in stands:
-                    mix = self.mix(stand.row)
-                    if moves := moves or mix.any_leaves or mix.bound_for != 1 << section:
-                        moving.append((section, mix))
-                        to_clear |= self.before[section] | mix.in_the_way
-            if to_clear == cleared:
-                return moving
+    def _consist(self, row: str) -> Row:
+        wanted = row[1:].translate(self._wanted) + _mark(OUT)
+        partings = tuple(compress(range(1, len(row) + 1), map(ne, row.translate(self._offered), wanted)))
+        return Row(partings, len(partings), partings[-1] if partings else 0, 0, 0)
+
+    def _clearing(self, open_bits: int, home_bits: int) -> int:
+        """Wagons that are in place, but in the way, take a move out that parts no pair at odds."""
+        to_clear = 0
+        for place, bits in enumerate(self.needs_empty):
+            to_clear |= bits if open_bits >> place & 1 else 0
+        # Going to a finished section also puts a pair at odds, since none of its wagons are elsewhere.
+        return (to_clear & home_bits).bit_count() + (to_clear & home_bits & ~open_bits).bit_count()
+
+    def __call__(self, rows: Sequence[str], consist: str) -> int:
+        known = [self.consist(consist), *(of(row) for of, row in zip(self.rows, rows, strict=True))]
+        _, moves, _, open_bits, home_bits = zip(*known, strict=True)
+        total: int = sum(moves) + self.clearing(sum(open_bits), sum(home_bits))
+        return total
+
+
+def _mark(place: int) -> str:
+    return chr(place - OUT)

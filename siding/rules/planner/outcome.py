@@ -19,7 +19,7 @@ def against_the_outcome(
     rulebook: Rulebook, start: Ground, order: Order, targets: Mapping[str, str], *, strong_wind: bool
 ) -> list[Finding]:
     def bound_for(place: str) -> Wagons:
-        return tuple(wagon for wagon in start.standing + start.consist if targets[wagon.number] == place)
+        return tuple(wagon for wagon in start.wagons.values() if targets[wagon.number] == place)
 
     found: list[Finding] = []
     if (leaving := bound_for("")) != start.consist or start.worked_in:

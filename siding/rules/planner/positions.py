@@ -1,204 +1,168 @@
 """The siding in a form that is quick to search: a row of wagons is a string, one letter for each.
 
-Wagons that are alike and share a fate share a letter. The rules are asked once about each row.
+A section's row and the consist are one line of wagons while the locomotive is there.
+A move only shifts the cut in that line.
 """
 
-from collections.abc import Iterator, Mapping
+from bisect import bisect_left, bisect_right
+from collections.abc import Mapping
 from dataclasses import replace
+from decimal import Decimal
 from functools import cache
-from math import ceil
+from itertools import accumulate
 from typing import NamedTuple
 
-from siding.rules.consist import oversize
-from siding.rules.findings import Refused
-from siding.rules.ground import Ground, Group
-from siding.rules.moves import over_capacity, overhangs_headshunt
-from siding.rules.order import Order
+from siding.rules.consist import LIMITS, oversize
+from siding.rules.ground import Ground
 from siding.rules.rulebook import Rulebook
-from siding.rules.securing import norm_for, securing_of
-from siding.rules.steps import Step
-from siding.rules.wagons import Wagon, Wagons, numbers
+from siding.rules.wagons import Wagons
+from siding.rules.ways import Way, best_way, in_the_way, room_to_change
 
-OUT = -1  # in place of a section: the wagon leaves
-
-
-class Kind(NamedTuple):
-    target: int
-    family: int  # wagons that were listed, or stood, together and are bound for one place
-    stays: bool
-    figures: Wagon
-    own_tracks: frozenset[str]  # of a special load: where it is, and where it is bound
-
-
-class Stand(NamedTuple):
-    row: str
-    shoes: tuple[int, ...]  # by side
+OUT = -1  # in place of a section: with the locomotive
+# Between plans of equal length, a landmark passed outweighs any number of draw-backs.
+DRAW_BACK, LANDMARK = 1, 1000
+NO_LIMIT = 10**12
 
 
 class Position(NamedTuple):
-    sections: tuple[tuple[Stand, ...], ...]
+    rows: tuple[str, ...]  # of each place, from the buffer stop
     consist: str
-    box: int
-    worked_in: int
-    just_coupled: int  # how many wagons; kept only where it matters: in wind, or with a section overfull
+    at: int
 
 
-class Move(NamedTuple):
-    section: int
-    left: int = 0  # how many wagons; none for a coupling
-    added: bool = False
-
-
-class Sums(NamedTuple):
-    axles: int
-    length_mm: int
-    loaded: bool
+def _whole(figure: Decimal | int) -> int:
+    """Sums of integers are quick, and a wagon's figures have only three decimals."""
+    return int(figure * 10**6)
 
 
 class Yard:
-    def __init__(
-        self,
-        rulebook: Rulebook,
-        ground: Ground,
-        order: Order,
-        targets: Mapping[str, str],
-        *,
-        strong_wind: bool,
-    ) -> None:
-        self.rulebook, self.ground, self.strong_wind = rulebook, ground, strong_wind
-        self.sections = rulebook.sections
-        self.index = {"": OUT} | {section.id: nth for nth, section in enumerate(self.sections)}
-        self.before = [[self.index[s.id] for s in rulebook.sections_before(each)] for each in self.sections]
-        self.capacity_mm = [int(rulebook.capacity_m(section) * 1000) for section in self.sections]
-        kinds = dict(self._kinds(order, targets))
-        letters = {kind: chr(nth) for nth, kind in enumerate(dict.fromkeys(kinds.values()))}
-        self.kinds = {letter: kind for kind, letter in letters.items()}
-        self.letters = {number: letters[kind] for number, kind in kinds.items()}
-        self.sums, self.fits, self.norm = cache(self._sums), cache(self._fits), cache(self._norm)
-        self.overhangs, self.keeps_to = cache(self._overhangs), cache(self._keeps_to)
-        overfull = any(any(over_capacity(rulebook, ground, section.id)) for section in self.sections)
-        self.minds_splits = strong_wind or overfull
-        self.start = Position(
-            tuple(tuple(map(self._stand, ground.groups_in(section.id))) for section in self.sections),
-            self._row(ground.consist),
-            len(ground.box),
-            self.index[ground.worked_in],
-            len(ground.just_coupled) if self.minds_splits else 0,
-        )
+    """Its places are the sections, and then those of stray wagons, where nothing can be left."""
 
-    def _kinds(self, order: Order, targets: Mapping[str, str]) -> Iterator[tuple[str, Kind]]:
-        together = [group.numbers for group in (*self.ground.groups, *order.deliver)]
-        together += [transfer.wagons for transfer in order.move]
-        family = {number: nth for nth, listed in enumerate(together) for number in listed}
-        for wagon in self.ground.standing + self.ground.consist:
-            number, target = wagon.number, self.index[targets[wagon.number]]
-            stays = (group := self.ground.group_of(number)) is None or group.section == targets[number]
-            figures = replace(wagon, number="", cargo="")
-            own = (group.section if group else self.ground.worked_in, targets[number])
-            tracks = frozenset(map(self.rulebook.track_of, own if wagon.needs_agreement else ()))
-            own_family = OUT if target == OUT else family.get(number, OUT)
-            yield number, Kind(target, own_family, stays, figures, tracks)
+    def __init__(self, rulebook: Rulebook, ground: Ground, targets: Mapping[str, str]) -> None:
+        self.rulebook, self.ground, self.targets = rulebook, ground, targets
+        self.places = [*rulebook.sections_by_id, *(group.section for group in ground.strays)]
+        self.index = {"": OUT} | {place: nth for nth, place in enumerate(self.places)}
+        self.wagons = {chr(nth): wagon for nth, wagon in enumerate(ground.wagons.values())}
+        self.letters = {wagon.number: letter for letter, wagon in self.wagons.items()}
+        self.target = {letter: self.index[targets[w.number]] for letter, w in self.wagons.items()}
+        self.room = [(_whole(rulebook.capacity_m(s)), s.max_wagons or NO_LIMIT) for s in rulebook.sections]
+        self._read_limits()
+        self.sums, self.ways, self.changing = cache(self._sums), cache(self._ways), cache(self._changing)
+        self.axles_and_load, self.to_shed = cache(self._axles_and_load), cache(self._to_shed)
+        groups = ground.groups + ground.strays
+        rows = ("".join(self.row(g.wagons) for g in groups if g.section == place) for place in self.places)
+        self.start = Position(tuple(rows), self.row(ground.consist), self.index[ground.worked_in])
 
-    def _row(self, wagons: Wagons) -> str:
+    def _read_limits(self) -> None:
+        """The first measure is the length. The last counts wagons that may not be moved at all."""
+        limits, wagons = self.rulebook.limits, self.wagons.items()
+        self.measures = [{letter: _whole(wagon.length_m) for letter, wagon in wagons}]
+        self.most = [NO_LIMIT]
+        for limit in LIMITS:
+            if limit.per == "consist" and (most := getattr(limits, limit.key)):
+                self.measures.append({letter: _whole(limit.amount((wagon,))) for letter, wagon in wagons})
+                self.most.append(_whole(most))
+        if unfit := {letter for letter, wagon in wagons if any(oversize(self.rulebook, (wagon,)))}:
+            self.measures.append({letter: letter in unfit for letter in self.wagons})
+            self.most.append(0)
+
+    def row(self, wagons: Wagons) -> str:
         return "".join(self.letters[wagon.number] for wagon in wagons)
 
-    def _stand(self, group: Group) -> Stand:
-        sides = securing_of(self.rulebook, self.ground, group, None)
-        return Stand(self._row(group.wagons), tuple(len(side.shoes) for side in sides))
+    def likeness(self, *, exactly: bool) -> dict[str, object]:
+        """What each wagon has in common with those that could stand in for it."""
+        if exactly:
+            return {letter: replace(wagon, number="", cargo="") for letter, wagon in self.wagons.items()}
+        return {
+            letter: (w.axles, round(w.length_m), round(w.gross_t / 5), w.loaded, w.heavy, w.out_of_gauge)
+            for letter, w in self.wagons.items()
+        }
 
-    def _wagons(self, row: str) -> Wagons:
-        return tuple([self.kinds[letter].figures for letter in row])
+    def _sums(self, row: str) -> list[list[int]]:
+        """For each measure, the running total from the row's far end."""
+        return [list(accumulate(map(each.__getitem__, row), initial=0)) for each in self.measures]
 
-    def _sums(self, row: str) -> Sums:
-        if len(row) > 1:
-            far, near = self.sums(row[: len(row) // 2]), self.sums(row[len(row) // 2 :])
-            return Sums(far.axles + near.axles, far.length_mm + near.length_mm, far.loaded and near.loaded)
-        wagon = self.kinds[row].figures
-        return Sums(wagon.axles, ceil(wagon.length_m * 1000), wagon.loaded)
+    def fits(self, consist: str) -> bool:
+        return all(sums[-1] <= most for sums, most in zip(self.sums(consist), self.most, strict=True))
 
-    def _fits(self, row: str) -> bool:
-        return not any(oversize(self.rulebook, self._wagons(row)))
+    def least_left(self, row: str, consist: str) -> int:
+        """How many of the row, and then of the consist, must stay for the rest to be within the limits."""
+        least = 0
+        for standing, attached, most in zip(self.sums(row), self.sums(consist), self.most, strict=True):
+            if attached[-1] > most:
+                least = max(least, len(row) + bisect_left(attached, attached[-1] - most))
+            elif (over := standing[-1] + attached[-1] - most) > 0:
+                least = max(least, bisect_left(standing, over))
+        return least
 
-    def _keeps_to(self, row: str, section: int) -> bool:
-        """Whether taking these wagons there leaves every special load on its own tracks."""
-        track = self.sections[section].track
-        return all(track in kind.own_tracks for kind in map(self.kinds.__getitem__, row) if kind.own_tracks)
-
-    def _overhangs(self, row: str) -> bool:
-        return overhangs_headshunt(self.rulebook, self.ground.locomotive, self._wagons(row))
-
-    def _norm(self, section: int, axles: int, loaded: bool, wind: bool) -> tuple[int, ...] | None:
-        try:
-            norm = norm_for(self.rulebook, self.sections[section], axles, strong_wind=wind, loaded=loaded)
-        except Refused:
-            return None
-        return tuple(norm.shoes_by_side.values())
-
-    def draws_back(self, position: Position, section: int) -> bool:
-        last = position.worked_in
-        changes_track = last != OUT and self.sections[last].track != self.sections[section].track
-        return changes_track and self.overhangs(position.consist)
-
-    def room_mm(self, position: Position, section: int) -> int:
-        taken = sum(self.sums(stand.row).length_mm for stand in position.sections[section])
-        stood_there = position.consist[: position.just_coupled] if position.worked_in == section else ""
-        return max(self.capacity_mm[section] - taken, self.sums(stood_there).length_mm if stood_there else 0)
-
-    def coupled(self, position: Position, section: int) -> Position:
-        sections, (*others, stand) = position.sections, position.sections[section]
-        return Position(
-            (*sections[:section], tuple(others), *sections[section + 1 :]),
-            stand.row + position.consist,
-            position.box + sum(stand.shoes),
-            section,
-            len(stand.row) if self.minds_splits else 0,
+    def _to_shed(self, row: str, consist: str) -> int:
+        """The fewest wagons to leave somewhere, so that the rest is within the limits with this row."""
+        sums = zip(self.sums(row), self.sums(consist), self.most, strict=True)
+        return max(
+            bisect_left(attached, standing[-1] + attached[-1] - most) for standing, attached, most in sums
         )
 
-    def uncoupled(self, position: Position, move: Move) -> Position | None:
-        """None if the group would have no norm or too few shoes. Access and room are the caller's care."""
-        sections, consist, box, worked_in, just_coupled = position
-        section, left, added = move
-        stands, row = sections[section], consist[:left]
-        if added:
-            if self.sums(row).length_mm > self.room_mm(position._replace(just_coupled=0), section):
-                return None
-            row = stands[-1].row + row
-        axles, _, loaded = self.sums(row)
-        if not (shoes := self.norm(section, axles, loaded, self.strong_wind)):
-            return None
-        if added:
-            box += sum(stands[-1].shoes)
-            stands, shoes = stands[:-1], tuple(map(max, shoes, stands[-1].shoes))
-        if sum(shoes) > box:
-            if added or worked_in != section or left > just_coupled:
-                return None
-            if not (shoes := self._all_there_are(section, row, box)):
-                return None
-        sections = (*sections[:section], (*stands, Stand(row, shoes)), *sections[section + 1 :])
-        return Position(sections, consist[left:], box - sum(shoes), section, 0)
+    def most_left(self, place: int, row: str, consist: str) -> int:
+        """How many can stand in the section. Those that are there may stay, even if it is overfull."""
+        length, count = self.room[place]
+        more = bisect_right(self.sums(consist)[0], length - self.sums(row)[0][-1]) - 1
+        return len(row) + max(0, min(more, count - len(row)))
 
-    def _all_there_are(self, section: int, row: str, box: int) -> tuple[int, ...] | None:
-        """In wind, what stays behind of a split group takes the whole box, and at least the calm norm."""
-        axles, _, loaded = self.sums(row)
-        calm = self.norm(section, axles, loaded, False)
-        if not calm or sum(calm) > box or not all(self.kinds[letter].stays for letter in row):
-            return None
-        shoes = list(calm)
-        for nth in range(box - sum(calm)):
-            shoes[nth % len(shoes)] += 1
-        return tuple(shoes)
+    def is_overfull(self, place: int, row: str) -> bool:
+        length, count = self.room[place]
+        return self.sums(row)[0][-1] > length or len(row) > count
 
-    def steps(self, moves: list[Move]) -> list[Step]:
-        """The same moves, with the wagons' numbers."""
-        ground, steps = self.ground, []
-        for move in moves:
-            section = self.sections[move.section].id
-            nearest = ground.groups_in(section)[-1:]
-            if move.left:
-                wagons = (nearest[0].wagons if move.added else ()) + ground.consist[: move.left]
-                steps.append(Step("uncouple", section, numbers(wagons)))
-                ground = ground.uncoupled(Group(section, wagons))
-            else:
-                steps.append(Step("couple", section, nearest[0].numbers))
-                ground = ground.coupled(nearest[0])
-        return steps
+    def _axles_and_load(self, row: str) -> tuple[int, bool]:
+        if len(row) == 1:
+            return self.wagons[row].axles, self.wagons[row].loaded
+        far, near = self.axles_and_load(row[: len(row) // 2]), self.axles_and_load(row[len(row) // 2 :])
+        return far[0] + near[0], far[1] and near[1]
+
+    def strangers(self) -> list[frozenset[str]]:
+        """For each place, the special loads that neither stand on its track nor are bound for it."""
+        track_of, places = self.rulebook.track_of, self.ground.places
+        own = {
+            letter: {
+                track_of(places[wagon.number] or self.ground.worked_in),
+                track_of(self.targets[wagon.number]),
+            }
+            for letter, wagon in self.wagons.items()
+            if wagon.needs_agreement
+        }
+        tracks = map(track_of, self.places)
+        return [frozenset(w for w in own if track and track not in own[w]) for track in tracks]
+
+    def _ways(self, occupied: tuple[bool, ...]) -> list[Way | None]:
+        """To each place, unless wagons close them all."""
+        full = [place for place, is_full in zip(self.places, occupied, strict=True) if is_full]
+        best = (
+            (place, best_way(self.rulebook, place, full, self.ground.obstructed)) for place in self.places
+        )
+        return [None if in_the_way(self.rulebook, way, place, full) else way for place, way in best]
+
+    def _changing(self, occupied: tuple[bool, ...], last: int, place: int) -> list[tuple[int, int | None]]:
+        """For each length of wagons: the effort that going on with more adds, or None for too far."""
+        ways, border = self.ways(occupied), self.rulebook.border
+        came_by, going_by = ways[last], ways[place]
+        if OUT in (last, place) or max(last, place) >= len(self.room) or not (came_by and going_by):
+            return []
+        if (room := room_to_change(self.rulebook, came_by, going_by)) is None:
+            return []
+        room -= self.rulebook.locomotive_length_m(self.ground.locomotive)
+        steps: list[tuple[Decimal, int | None]] = [(room, DRAW_BACK)]
+        steps += ((room + each.at_m, LANDMARK) for each in border.landmarks)
+        if border.farthest_draw_back_m is not None:
+            steps.append((room + border.farthest_draw_back_m, None))
+        return [(_whole(length), effort) for length, effort in steps]
+
+    def effort(self, occupied: tuple[bool, ...], position: Position, place: int) -> int | None:
+        """Of going on to the place with this consist. None if it cannot."""
+        if not self.ways(occupied)[place]:
+            return None
+        total, length = 0, self.sums(position.consist)[0][-1]
+        for most, effort in self.changing(occupied, position.at, place):
+            if length > most:
+                if effort is None:
+                    return None
+                total += effort
+        return total

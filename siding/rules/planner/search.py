@@ -1,146 +1,194 @@
-"""The fewest moves that bring every wagon to its place: A* searches, each bounded by a count of positions.
+"""The fewest moves that bring every wagon to its place: breadth first, but only the likeliest of each depth.
 
-The bound is not a time, so a request gets the same plan on every machine.
+Each pass is wider than the last, and looks only for something better. The bounds count positions, not time,
+so a request gets the same plan on every machine.
 """
 
-import heapq
-from bisect import bisect_left, bisect_right
 from collections.abc import Callable, Iterator, Sequence
-from functools import cache
-from itertools import accumulate
-from typing import Literal, NamedTuple
+from operator import itemgetter, sub
+from typing import Any, Literal, NamedTuple
 
-from siding.rules.planner.estimate import Estimate
-from siding.rules.planner.positions import Move, Position, Yard
-from siding.rules.steps import Step
-
-# Between plans of equal length, a draw-back outweighs any number of shoes placed.
-DRAW_BACK = 1000
+from siding.rules.planner.estimate import Estimate, Row
+from siding.rules.planner.positions import OUT, Position, Yard
 
 
-class Attempt(NamedTuple):
+class Pass(NamedTuple):
+    width: int
     positions: int
-    rank: Callable[[int, int, int], tuple[int, int, int]]  # of moves made, moves left and effort
     every_cut: bool = False
-    # What special loads are spared on other tracks than their own.
-    spared: Literal["passing", "standing", ""] = ""
 
 
-BEST = Attempt(1000, lambda made, left, effort: (made + left, effort, left))
-SHORTEST = Attempt(4000, lambda made, left, effort: (made + left, left, effort))
-HASTY = Attempt(6000, lambda made, left, effort: (made + 3 * left, left, effort))
-THOROUGH = HASTY._replace(positions=2000, every_cut=True)
-GLANCE = HASTY._replace(positions=1000)
+QUICK = (Pass(12, 5_000), Pass(80, 18_000))
+THOROUGH = (*QUICK, Pass(30, 12_000, every_cut=True), Pass(400, 50_000))
+# Of positions that need as many moves, those with fewer wagons out of place are likelier to lead somewhere.
+WAGONS_TO_A_MOVE = 12
+COST_OF_A_PLACE = 2  # Finding its cuts takes about as long as trying this many.
+ANY_PLAN = 10**6, 0
 
 
-def fewest_moves(
-    yard: Yard, attempts: Sequence[Attempt] = (BEST, SHORTEST, HASTY, THOROUGH)
-) -> list[Step] | None:
-    search = Search(yard)
-    if any(kind.own_tracks for kind in yard.kinds.values()):
-        careful = (
-            *(attempt._replace(spared="passing") for attempt in attempts[:3]),
-            *(attempt._replace(spared="standing") for attempt in attempts[:3]),
-        )
-        attempts = [*careful, *attempts]
-    for attempt in attempts:
-        if (moves := search.run(attempt)) is not None:
-            return yard.steps(moves)
-    return None
+class Route(NamedTuple):
+    """A position, and how it was reached. Routes compare by their first two fields."""
 
-
-class Reached(NamedTuple):
-    made: int
+    moves: int
     effort: int
-    came_from: Position | None = None
-    move: Move = Move(0)
+    position: Position
+    earlier: "Route | None" = None
+    securing: Any = None
+
+    @property
+    def positions(self) -> list[Position]:
+        return [*(self.earlier.positions if self.earlier else ()), self.position]
+
+
+class Outcome(NamedTuple):
+    best: Route | None
+    is_certain: bool  # Nothing was left untried.
+
+
+# From how wagons were secured before a move, to how they are after it; None if shoes or norms forbid it.
+Secure = Callable[[Any, Position, Position], Any]
+# What special loads are spared on other tracks than their own.
+Spared = Literal["passing", "standing", ""]
+# Rank, effort, the route so far, the place gone to, what stands there then, and the consist.
+Move = tuple[int, int, Route, int, str, str]
 
 
 class Search:
-    def __init__(self, yard: Yard) -> None:
-        self.yard, self.moves_left = yard, Estimate(yard)
-        self.partings, self.to_shed = cache(self._partings), cache(self._to_shed)
-        self.families, self.lengths = cache(self._families), cache(self._lengths)
+    def __init__(
+        self, yard: Yard, chains: Sequence[str] = (), *, spared: Spared = "", secure: Secure | None = None
+    ) -> None:
+        self.yard, self.estimate, self.spared, self.secure = yard, Estimate(yard, chains), spared, secure
+        self.strangers, self.tried = yard.strangers(), 0
+        # Work where the locomotive already stands is no further move.
+        self.least = self.estimate(yard.start.rows, yard.start.consist) - (yard.start.at != OUT)
 
-    def run(self, attempt: Attempt) -> list[Move] | None:
+    def run(self, passes: Sequence[Pass], to_beat: tuple[int, int] = ANY_PLAN) -> Outcome:
         start = self.yard.start
-        reached = {start: Reached(0, 0)}
-        queue = [((0, 0, 0), 0, self.moves_left(start), start, reached[start])]
-        tried = 0
-        while queue:
-            _, _, left, position, here = heapq.heappop(queue)
-            if not left:
-                return _way_to(here, reached)
-            if reached[position] is not here:
-                continue
-            if tried > attempt.positions:
-                break
-            for move, after in self.possible_moves(position, attempt):
-                tried += 1
-                made = here.made + 1 + self.mergers(position, move)
-                effort = here.effort + DRAW_BACK * self.yard.draws_back(position, move.section)
-                effort += max(0, position.box - after.box)
-                if (known := reached.get(after)) is None or (made, effort) < known[:2]:
-                    reached[after] = there = Reached(made, effort, position, move)
-                    left = self.moves_left(after)
-                    heapq.heappush(queue, (attempt.rank(made, left, effort), tried, left, after, there))
-        return None
+        if not self.estimate(start.rows, start.consist) and self.yard.fits(start.consist):
+            return Outcome(Route(0, 0, start), True)
+        best, was_whole = None, False
+        for each in passes:
+            if was_whole and not each.every_cut:  # Only other cuts can add anything.
+                if to_beat != ANY_PLAN:
+                    continue
+                each = each._replace(every_cut=True)
+            found, is_whole = self._sweep(each, to_beat)
+            if found:
+                best, to_beat = found, found[:2]
+            if (is_whole and each.every_cut) or to_beat <= (self.least, 0):
+                return Outcome(best, True)
+            was_whole |= is_whole
+        return Outcome(best, False)
 
-    def possible_moves(self, position: Position, attempt: Attempt) -> Iterator[tuple[Move, Position]]:
-        yard, sections, consist = self.yard, position.sections, position.consist
-        partings = set(range(1, len(consist) + 1)) if attempt.every_cut else set(self.partings(consist))
-        partings.update(self.to_shed(stands[-1].row, consist) for stands in sections if stands)
-        if not (may_move := yard.fits(consist)):
-            partings.add(self.to_shed("", consist))
-        for section, stands in enumerate(sections):
-            if any(sections[before] for before in yard.before[section]):
-                continue
-            if not (may_move or section == position.worked_in):
-                continue
-            if attempt.spared == "passing" and not yard.keeps_to(consist, section):
-                continue
-            if stands and may_move:
-                yield Move(section), yard.coupled(position, section)
-            most = bisect_right(self.lengths(consist), yard.room_mm(position, section))
-            for left in sorted(left for left in {*partings, most} if 0 < left <= most):
-                if attempt.spared and not yard.keeps_to(consist[:left], section):
+    def _alike(self, *, exactly: bool) -> dict[int, str]:
+        """One letter for all the wagons that are as good as each other."""
+        kinds: dict[object, str] = {}
+        wants, offers = self.estimate.wants, self.estimate.offers
+        return {
+            ord(letter): kinds.setdefault((wants[letter], offers[letter], likeness), letter)
+            for letter, likeness in self.yard.likeness(exactly=exactly).items()
+        }
+
+    def _sweep(self, limit: Pass, to_beat: tuple[int, int]) -> Outcome:
+        alike, last = self._alike(exactly=limit.every_cut), self.tried + limit.positions
+        # Where the locomotive is matters to a later depth only if it can bar a draw-back.
+        minds_place = self.yard.rulebook.border.farthest_draw_back_m is not None
+        layer, is_whole, seen = [Route(0, 0, self.yard.start)], True, dict[object, set[int]]()
+        while layer:
+            before = self.tried
+            reached = [each for route in layer for each in self._moves(route, limit.every_cut, to_beat)]
+            reached.sort(key=itemgetter(0, 1))
+            width = min(
+                limit.width, self._affordable(last - self.tried, self.tried - before, layer, reached, to_beat)
+            )
+            layer, fresh = [], set()
+            for rank, effort, earlier, place, row, consist in reached:
+                rows, securing = earlier.position.rows, None
+                position = Position((*rows[:place], row, *rows[place + 1 :]), consist, place)
+                key: object = tuple([each.translate(alike) for each in (*position.rows, consist)])
+                if self.secure:
+                    if not (securing := self.secure(earlier.securing, earlier.position, position)):
+                        continue
+                    key = key, securing.box
+                if key in seen and (place in seen[key] or not (minds_place or key in fresh)):
+                    continue
+                moves = earlier.moves + (place != earlier.position.at)
+                route = Route(moves, effort, position, earlier, securing)
+                if not rank:
+                    return Outcome(route, is_whole)
+                if len(layer) >= width:
+                    is_whole = False
                     break
-                for added in (False, True) if stands else (False,):
-                    if after := yard.uncoupled(position, move := Move(section, left, added)):
-                        yield move, after
+                seen.setdefault(key, set()).add(place)
+                fresh.add(key)
+                layer.append(route)
+        return Outcome(None, is_whole)
 
-    def mergers(self, position: Position, move: Move) -> int:
-        """Groups that were listed or stood apart should stay so: joining two counts as two more moves."""
-        if not move.left:
+    def _affordable(
+        self, to_spend: int, spent: int, layer: list[Route], reached: list[Move], to_beat: tuple[int, int]
+    ) -> int:
+        """How many positions a depth may have, for the pass to get to the end."""
+        if not reached or to_spend < 0:
             return 0
-        standing = position.sections[move.section][-1].row if move.added else ""
-        joined = self.families(standing + position.consist[: move.left], move.section)
-        return 2 * max(0, joined - self.families(standing, move.section))
+        depths = min(to_beat[0] - layer[0].moves - 2, 2 * reached[0][0] // WAGONS_TO_A_MOVE)
+        return max(1, to_spend * len(layer) // (max(1, depths) * spent))
 
-    def _families(self, row: str, section: int) -> int:
-        kinds = [self.yard.kinds[letter] for letter in row]
-        if any(kind.target != section for kind in kinds):
-            return 1
-        return len({kind.family for kind in kinds}) or 1
+    def _moves(self, route: Route, every_cut: bool, to_beat: tuple[int, int]) -> Iterator[Move]:
+        """Those that could still beat the best plan. This is where the time goes."""
+        yard, estimate, position = self.yard, self.estimate, route.position
+        rows, consist, at = position
+        occupied, of_consist, clearing = tuple(map(bool, rows)), estimate.consist, estimate.clearing
+        known = [of(row) for of, row in zip(estimate.rows, rows, strict=True)]
+        totals = [sum(each) for each in list(zip(*known, strict=True))[1:]]
+        likely = None if every_cut else self._likely_left(position, known)
+        may_move = bool(route.earlier) or yard.fits(consist)
+        for place, row in enumerate(rows):
+            stays = place == at
+            if route.earlier if stays else not may_move:
+                continue
+            if (effort := 0 if stays else yard.effort(occupied, position, place)) is None:
+                continue
+            effort += route.effort
+            spare = to_beat[0] - route.moves - (not stays) - (effort >= to_beat[1])
+            moves, unsettled, open_bits, home_bits = map(sub, totals, known[place][1:])
+            of_row, line = estimate.rows[place], row + consist
+            cuts = self._cuts(route, place, known[place], likely) if moves <= spare else []
+            self.tried += len(cuts) + COST_OF_A_PLACE
+            for cut in cuts:
+                left, taken = line[:cut], line[cut:]
+                there, attached = of_row(left), of_consist(taken)
+                least = moves + there[1] + attached[1] + clearing(open_bits + there[3], home_bits + there[4])
+                if least <= spare:
+                    rank = least and least * WAGONS_TO_A_MOVE + unsettled + there[2] + attached[2]
+                    yield rank, effort, route, place, left, taken
 
-    def _lengths(self, consist: str) -> list[int]:
-        return list(accumulate(self.yard.sums(letter).length_mm for letter in consist))
+    def _cuts(self, route: Route, place: int, there: Row, likely: set[int] | None) -> list[int]:
+        """How many wagons may stand in the place when the locomotive leaves it."""
+        yard, (rows, consist, at) = self.yard, route.position
+        row = rows[place]
+        least = yard.least_left(row, consist)
+        if place >= len(yard.room):
+            return [0] if row and not least and there.open_bit else []
+        most = yard.most_left(place, row, consist)
+        if place == at:  # What was just coupled may stay as it stood.
+            most = max(most, len(row) + len(yard.ground.just_coupled))
+        if self.spared and (found := [nth for nth, w in enumerate(consist) if w in self.strangers[place]]):
+            if self.spared == "passing":
+                return []
+            most = min(most, len(row) + found[0])
+        standing, cuts = len(row), range(least, most + 1)
+        # Where shoes are minded, a move may serve only to join groups and free some.
+        idle = -1 if self.secure else standing
+        if likely is None:
+            return [cut for cut in cuts if cut != idle]
+        ends = (least, most, *there.partings)
+        return [cut for cut in cuts if (cut in ends or cut - standing in likely) and cut != idle]
 
-    def _partings(self, consist: str) -> list[int]:
-        """The cuts between wagons of different fates, and the one at the locomotive."""
-        fates = [self.yard.kinds[letter][:2] for letter in consist]
-        return [left for left, fate in enumerate(fates, 1) if fates[left : left + 1] != [fate]]
-
-    def _to_shed(self, row: str, consist: str) -> int:
-        """The fewest wagons to leave somewhere so that the rest, with this group, is within the limits."""
-        if self.yard.fits(row + consist):
-            return 0
-        return bisect_left(range(len(consist)), True, key=lambda left: self.yard.fits(row + consist[left:]))
-
-
-def _way_to(end: Reached, reached: dict[Position, Reached]) -> list[Move]:
-    moves = []
-    while end.came_from:
-        moves.append(end.move)
-        end = reached[end.came_from]
-    return moves[::-1]
+    def _likely_left(self, position: Position, known: Sequence[Row]) -> set[int]:
+        """Up to wagons at odds, or just enough to be able to take those that a place must give up."""
+        rows, consist, _ = position
+        wanted = (row[there.partings[0] :] for row, there in zip(rows, known, strict=True) if there.partings)
+        return {
+            *self.estimate.consist(consist).partings,
+            *(self.yard.to_shed(row, consist) for row in wanted),
+        }

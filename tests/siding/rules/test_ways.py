@@ -1,7 +1,8 @@
 import pytest
 
 from siding.rules.loading import load_rulebook
-from siding.rules.ways import meet, spots, way_to
+from siding.rules.places import meet, spots
+from siding.rules.ways import at_the_border, ways_to
 
 LEAD = {"approach:101", "points:101", "siding:all"}
 
@@ -30,4 +31,5 @@ LEAD = {"approach:101", "points:101", "siding:all"}
 )
 def test_a_way_passes_these_places_and_no_others(siding, sections, passed):
     rulebook = load_rulebook(siding)
-    assert {spot.id for spot in spots(rulebook) if meet(spot.spans, way_to(rulebook, sections))} == passed
+    way = [at_the_border(rulebook), *(span for each in sections for span in ways_to(rulebook, each)[0].spans)]
+    assert {spot.id for spot in spots(rulebook) if meet(spot.spans, way)} == passed

@@ -8,8 +8,10 @@ from siding.rules.loading import load_rulebook
 from siding.rules.moves import over_capacity
 from siding.rules.order import Order, Transfer
 from siding.rules.planner import planning
+from siding.rules.planner.search import Pass
+from siding.rules.rulebook import Rulebook
 from siding.rules.steps import Step
-from siding.rules.wagons import gross_t
+from siding.rules.wagons import gross_t, numbers
 from tests.siding.rules.sidings import DEPOT, HARBOUR, LAGEDI, QUARRY, codes, group, plan, standing, wagons
 
 
@@ -55,7 +57,7 @@ def test_a_swap_parks_the_old_wagons_and_takes_them_away():
 def test_a_swap_of_more_wagons_than_a_consist_may_have_is_made_in_parts():
     old, new = group("9-buffer", 12), group("9-buffer", 12)
     found = plan(Order((new,), old.numbers), old)
-    assert (found.ok, set(found.end.standing), found.end.consist) == (True, set(new.wagons), old.wagons)
+    assert (found.ok, found.end.groups, {*found.end.consist}) == (True, (new,), {*old.wagons})
 
 
 def test_wagons_that_block_a_swap_are_moved_aside_and_put_back():
@@ -63,17 +65,17 @@ def test_wagons_that_block_a_swap_are_moved_aside_and_put_back():
     found = plan(Order((new,), old.numbers), old, in_the_way)
     assert (found.ok, codes(found.findings)) == (True, ["wagons_moved_aside"])
     assert (found.end.groups_in("9-gate"), {*found.end.consist}) == ([in_the_way], {*old.wagons})
-    assert len(found.steps) == 10
+    assert len(found.moves) == 9
 
 
 @pytest.mark.parametrize("wind", [False, True])
-@pytest.mark.parametrize(("picked", "length"), [(slice(1, 11, 4), 9), (slice(0, 12, 2), 14)])
+@pytest.mark.parametrize(("picked", "length"), [(slice(1, 11, 4), 8), (slice(0, 12, 2), 14)])
 def test_scattered_wagons_are_picked_and_the_rest_stays_one_group(picked, length, wind):
     old = group("9-buffer", 12)
     found = plan(Order(collect=old.numbers[picked]), old, wind=wind)
     rest = tuple(wagon for wagon in old.wagons if wagon not in old.wagons[picked])
     assert (found.end.groups, found.findings) == ((Group("9-buffer", rest),), ())
-    assert len(found.steps) == length
+    assert len(found.moves) == length
 
 
 def test_a_mixed_group_is_sorted_onto_seven_tracks():
@@ -156,7 +158,10 @@ def test_a_collection_too_long_to_leave_is_the_reason_given(no_search):
 def test_a_full_siding_has_nowhere_to_park_for_a_swap():
     full = [group("8-buffer", 18), group("8-gate", 6), group("9-buffer", 17), group("9-gate", 6)]
     found = plan(Order((group("9-gate", 6),), full[3].numbers), *full)
-    assert (codes(found.findings), found.steps) == (["no_room", "no_order_of_moves"], [])
+    assert (codes(found.findings), found.steps) == (
+        ["no_room", "no_order_of_moves", "search_gave_up", "divide_in_two"],
+        [],
+    )
     assert "parked" in found.findings[0].message
 
 
@@ -235,3 +240,81 @@ def test_a_group_over_the_limits_is_coupled_and_cut_where_it_stands_but_never_mo
     for made, following in pairwise(found.made):
         if gross_t(made.after.consist) > 1500:
             assert (following.step.action, following.step.section) == ("uncouple", made.step.section)
+
+
+@pytest.mark.parametrize("count", [13, 14])
+def test_a_swap_of_a_long_group_is_ordinary(count):
+    old, new = group("8-buffer", count, mass="80"), group("8-buffer", count)
+    found = plan(Order((new,), old.numbers), old)
+    assert (found.end.groups, found.findings, len(found.moves)) == ((new,), (), 8)
+
+
+def test_an_order_that_is_lost_is_said():
+    old, new = group("8-buffer", 15, mass="80"), group("8-buffer", 15)
+    found = plan(Order((new,), old.numbers), old)
+    [said] = found.findings
+    assert found.end.standing != new.wagons
+    assert said.message.endswith(f"From the far end: {', '.join(numbers(found.end.standing))}.")
+
+
+def test_groups_that_only_the_shoes_force_together_are_said_to_be_joined():
+    assert codes(plan(Order((group("8-buffer", 4),)), group("8-buffer", 4), box=0).findings) == [
+        "groups_joined"
+    ]
+
+
+def test_keeping_groups_apart_never_costs_a_move():
+    found = plan(Order((group("8-buffer", 2), group("8-buffer", 2))), box=2)
+    assert (len(found.moves), codes(found.findings)) == (1, ["groups_joined"])
+
+
+def test_wagons_end_in_the_order_asked_for_and_own_steps_must_do_so_too():
+    old = group("9-buffer", 3)
+    turned = Transfer("8-buffer", old.numbers[::-1], in_order=True)
+    assert plan(Order(move=(turned,)), old).end.standing == old.wagons[::-1]
+    own = (Step("couple", "9-buffer", old.numbers), Step("uncouple", "8-buffer", old.numbers))
+    assert plan(Order(move=(replace(turned, in_order=False),), steps=own), old).ok
+    assert codes(plan(Order(move=(turned,), steps=own), old).findings) == ["steps_incomplete"]
+    assert Order.from_stored(Order(move=(turned,)).to_stored()).move == (turned,)
+
+
+def test_of_plans_as_short_the_one_that_passes_no_landmark_is_taken():
+    long, short = group("8-buffer", 18), group("9-gate", 1)
+    found = plan(Order(collect=long.numbers + short.numbers), long, short)
+    assert [step.section for step in found.steps] == ["9-gate", "8-buffer"]
+
+
+def test_a_section_holds_no_more_real_wagons_than_its_rulebook_says():
+    sections = tuple(each.model_copy(update={"max_wagons": 2}) for each in QUARRY.sections)
+    narrow = Rulebook.model_construct(
+        **{key: getattr(QUARRY, key) for key in Rulebook.model_fields} | {"sections": sections}
+    )
+    assert plan(Order((group("hopper", 2),)), rulebook=narrow).ok
+    assert codes(plan(Order((group("hopper", 3, length="5"),)), rulebook=narrow).findings) == ["no_room"]
+
+
+def test_stray_wagons_close_the_way_until_they_are_fetched():
+    stray, new = group("crossing:road", 1), group("8-buffer", 2)
+    ground = replace(standing(group("8-gate", 1), group("9-gate", 1)), strays=(stray,), consist=new.wagons)
+    refused = planning.work_out(LAGEDI, ground, Order((new,)), strong_wind=False)
+    assert "way_blocked" in codes(refused.findings)
+    found = planning.work_out(LAGEDI, ground, Order((new,), stray.numbers), strong_wind=False)
+    fetch = next(made for made in found.made if made.step.section == "crossing:road")
+    assert len(fetch.before.occupied & {"8-gate", "9-gate"}) < 2
+    assert (found.ok, found.end.consist) == (True, stray.wagons)
+
+
+def test_what_cannot_be_done_in_one_movement_is_divided_into_two_that_work():
+    old, new = group("hopper", 2), group("hopper", 2)
+    found = plan(Order((new,), old.numbers), old, rulebook=QUARRY)
+    assert codes(found.findings) == ["single_line", "no_order_of_moves", "divide_in_two"]
+    assert "No order of moves can do this" in found.findings[1].message
+    assert f"In the first: Collect {', '.join(old.numbers)}. Then" in found.findings[2].message
+
+
+def test_a_search_that_gives_up_does_not_call_it_impossible():
+    old, new = group("8-buffer", 13), group("8-buffer", 13)
+    ground, order = replace(standing(old), consist=new.wagons), Order((new,), old.numbers)
+    found = planning.work_out(LAGEDI, ground, order, strong_wind=False, passes=(Pass(1, 10),))
+    assert codes(found.findings) == ["no_order_of_moves", "search_gave_up"]
+    assert "was found" in found.findings[0].message

@@ -13,9 +13,10 @@ from siding.rules.consist import over_limits
 from siding.rules.findings import Refused
 from siding.rules.ground import Group
 from siding.rules.order import Order, Transfer
-from siding.rules.planner.planning import rehearse_steps, work_out
-from siding.rules.planner.positions import Yard
-from siding.rules.planner.search import GLANCE, fewest_moves
+from siding.rules.planner.fewest import fewest_moves
+from siding.rules.planner.planning import work_out
+from siding.rules.planner.plans import rehearse_steps
+from siding.rules.planner.search import QUICK
 from siding.rules.steps import Step, rehearse
 from siding.rules.wagons import numbers
 from tests.siding.rules.sidings import DEPOT, HARBOUR, LAGEDI, standing, wagons
@@ -47,7 +48,7 @@ def some_work(rng, rulebook, *, many, length, mass):
 def test_every_plan_found_can_be_made_and_reaches_its_targets(seed, rulebook, many):
     ground, order, wind = some_work(random.Random(seed), rulebook, many=many, length="13.92", mass="80")
     targets = ground.places | order.targets
-    steps = fewest_moves(Yard(rulebook, ground, order, targets, strong_wind=wind), [GLANCE])
+    steps, _ = fewest_moves(rulebook, ground, order, targets, strong_wind=wind, passes=QUICK[:1])
     if steps is not None:
         found = rehearse_steps(rulebook, ground, steps, strong_wind=wind)
         assert (found.ok, found.end.places) == (True, targets)
@@ -62,21 +63,27 @@ def every_step(rulebook, ground):
                 yield Step("uncouple", section.id, added_to + numbers(ground.consist[:left]))
 
 
-def fewest_by_trying_all(rulebook, start, targets, wind, allowed=lambda step: True):
+def fewest_by_trying_all(rulebook, start, targets, wind):
     if any(over_limits(rulebook, start.consist)):
         return None
     queue, seen = deque([(start, 0)]), set()
     while queue:
         ground, made = queue.popleft()
-        if ground.places == targets:
+        groups = tuple((g.section, g.numbers) for g in sorted(ground.groups, key=lambda g: g.section))
+        shoes = tuple(sorted((shoe.wagon, shoe.side) for shoe in ground.shoes))
+        if (
+            key := (groups, numbers(ground.consist), shoes, ground.worked_in, wind and ground.just_coupled)
+        ) in seen:
+            continue
+        seen.add(key)
+        if ground.places == targets and not any(over_limits(rulebook, ground.consist)):
             return made
-        for step in filter(allowed, every_step(rulebook, ground)):
+        for step in every_step(rulebook, ground):
             with suppress(Refused):
                 after = rehearse(rulebook, ground, step, strong_wind=wind).after
-                groups = tuple((g.section, g.numbers) for g in sorted(after.groups, key=lambda g: g.section))
-                shoes = tuple(sorted((shoe.wagon, shoe.side) for shoe in after.shoes))
-                if (key := (groups, numbers(after.consist), shoes, wind and after.just_coupled)) not in seen:
-                    seen.add(key)
+                if step.section == ground.worked_in:  # It belongs to the same move.
+                    queue.appendleft((after, made))
+                else:
                     queue.append((after, made + 1))
     return None
 
@@ -86,15 +93,5 @@ def test_trying_every_move_finds_no_plan_that_is_shorter_or_was_missed(seed):
     # Wagons this long and heavy make room and limits bind, even when they are few.
     ground, order, wind = some_work(random.Random(seed), LAGEDI, many=3, length="45", mass="600")
     targets = ground.places | order.targets
-    listed = [group.numbers for group in (*ground.groups, *order.deliver)] + [order.move[0].wagons]
-    family = {number: nth for nth, each in enumerate(listed) for number in each}
-
-    def joins_nobody(step):
-        at_home = all(targets[number] == step.section for number in step.wagons)
-        return step.action == "couple" or not at_home or len({family[n] for n in step.wagons}) == 1
-
     found = work_out(LAGEDI, ground, order, strong_wind=wind)
-    fewest = fewest_by_trying_all(LAGEDI, ground, targets, wind)
-    assert found.ok == (fewest is not None)
-    if found.ok and len(found.steps) != fewest:
-        assert len(found.steps) <= (fewest_by_trying_all(LAGEDI, ground, targets, wind, joins_nobody) or 99)
+    assert (len(found.moves) if found.ok else None) == fewest_by_trying_all(LAGEDI, ground, targets, wind)
