@@ -6,17 +6,19 @@ from typing import Any
 from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers as s
 
+from operations.api.steps import PlannedStepSerializer, steps_as_json
 from operations.models import Gust, Permission, Shoe, State, Stop, Undoable
 from operations.models.states import UNDER_WAY
 from operations.movement.remarks import remarks, siding_remarks
 from operations.movement.scene import Scene
 from operations.movement.visit import Visit
 from operations.services.catalogue import ACTIONS
-from operations.services.fields import DeliveryBody, StepBody, TransferBody, WagonBody
+from operations.services.fields import DeliveryBody, TransferBody, WagonBody
+from operations.services.track.warnings import on_the_way
 from operations.services.wind import fresh_gust
 from siding.rules.findings import Finding
+from siding.rules.places import spots
 from siding.rules.wagons import Wagon
-from siding.rules.ways import spots
 from siding.web.schema import FindingSerializer
 
 
@@ -54,16 +56,6 @@ class UndoableSerializer(s.Serializer[Undoable]):
     entry = s.IntegerField(source="entry_id", help_text="Its id in the journal")
     action = s.CharField(source="entry.action")
     summary = s.CharField(source="__str__")
-
-
-class NormSerializer(s.Serializer[Any]):
-    sides = s.DictField(child=s.IntegerField())
-    total = s.IntegerField()
-
-
-class PlannedStepSerializer(StepBody):
-    shoes = NormSerializer(allow_null=True)
-    draws_back = s.BooleanField()
 
 
 class PossibleActionSerializer(s.Serializer[Any]):
@@ -122,11 +114,9 @@ class MovementSerializer(s.Serializer[Visit]):
 
     @extend_schema_field(PlannedStepSerializer(many=True))
     def get_steps(self, visit: Visit) -> Any:
-        made = visit.plan.made if visit.state in UNDER_WAY else ()
-        return [
-            {**m.step.to_stored(), "shoes": m.norm and m.norm.as_json(), "draws_back": m.draws_back}
-            for m in made
-        ]
+        if visit.state not in UNDER_WAY:
+            return []
+        return steps_as_json(visit.rulebook, visit.plan, on_the_way(visit.warnings))
 
     @extend_schema_field(FindingSerializer(many=True))
     def get_findings(self, visit: Visit) -> Any:

@@ -7,7 +7,8 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.views import APIView
 
-from operations.api.serializers import MovementSerializer, NormSerializer, SidingSerializer, movement_as_json
+from operations.api.serializers import MovementSerializer, SidingSerializer, movement_as_json
+from operations.api.steps import NormSerializer
 from operations.commands import bodies, movements
 from operations.commands.movements import find_movement
 from operations.commands.sidings import act_on_siding, find_siding

@@ -6,7 +6,6 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
-from django.db import transaction
 from django.http import QueryDict
 
 from operations.commands.sidings import act_on_siding
@@ -25,6 +24,7 @@ from siding.rules.order import Order
 from siding.rules.text import Text
 from siding.rules.wagons import numbers
 from siding.web.idempotency import once
+from siding.writing import one_write
 
 COLLECT = "*"
 FIELDS = ("gross_t", "loaded")
@@ -136,7 +136,7 @@ class Fates:
     def record_masses(self, user: User, wagons: list[dict[str, Any]]) -> None:
         """Apart from the request, since they are so even if it is refused. The form goes on without them."""
 
-        @transaction.atomic
+        @one_write
         def command() -> str:
             scene, seen = Scene.locked(self.scene.siding.pk, user), self.form.get("version", "")
             is_current = self.visit and seen == str(scene.movement(self.visit.pk).version)

@@ -1,5 +1,6 @@
 """Between the request form's fields and a request."""
 
+from dataclasses import replace
 from typing import Any
 
 from django import forms
@@ -11,7 +12,7 @@ from operations.lists.fates import COLLECT, Fates
 from operations.models.states import INSIDE, UNDER_WAY
 from operations.movement.visit import Visit
 from operations.services.fields import OrderFields, SeenWagonBody
-from siding.rules.order import Order
+from siding.rules.order import Order, Transfer
 from siding.rules.wagon_lists import write_list
 from siding.web.bodies import Posted, read
 from siding.web.forms import Form
@@ -50,7 +51,7 @@ def as_body(fates: Fates, deliveries: list[Delivery]) -> dict[str, Any]:
             if delivery.wagons
         ],
         "collect": [number for number, fate in chosen.items() if fate == COLLECT],
-        "move": [{"section": s, "wagons": [n for n, fate in chosen.items() if fate == s]} for s in sections],
+        "move": [part for section in sections for part in _transfers(fates, section)],
         "expected_at": timed.get("expected_at"),
         "note": form.get("note", ""),
     }
@@ -63,11 +64,23 @@ def as_body(fates: Fates, deliveries: list[Delivery]) -> dict[str, Any]:
     return body
 
 
+def _transfers(fates: Fates, section: str) -> list[dict[str, Any]]:
+    """The page cannot ask for an order of wagons, but an amendment keeps one that was asked for."""
+    bound = [number for number, fate in fates.chosen.items() if fate == section]
+    earlier = fates.visit.order.move if fates.visit else ()
+    parts = [
+        replace(m, wagons=tuple(n for n in m.wagons if n in bound))
+        for m in earlier
+        if m.in_order and m.section == section
+    ]
+    rest = Transfer(section, tuple(n for n in bound if not any(n in part.wagons for part in parts)))
+    return [part.to_stored() for part in (*parts, rest) if part.wagons]
+
+
 def as_order(body: dict[str, Any], visit: Visit | None) -> tuple[Order, int | None]:
     """With the movement that it follows."""
     asked = read(OrderFields, body)
-    after = asked.pop("after", visit.movement.after_id if visit else None)
-    return Order(**{name: v for name, v in asked.items() if name not in ("expected_at", "note")}), after
+    return Order.among(asked), asked.get("after", visit.movement.after_id if visit else None)
 
 
 def as_form(visit: Visit) -> QueryDict:

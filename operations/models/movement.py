@@ -32,6 +32,7 @@ class Movement(models.Model):
     after = models.ForeignKey("self", models.PROTECT, null=True, related_name="followers")
     arriving = models.JSONField(null=True)  # the consist before entry, once someone has reported it
     steps = models.JSONField(default=list)  # still to be made
+    proposal = models.JSONField(null=True)  # the plan of a request that waits, with a digest of its basis
     no_plan = models.JSONField(default=list)  # why no steps lead to the request, if none do
     targets = models.JSONField(default=dict)
     outgoing = models.JSONField(default=list)
@@ -46,6 +47,7 @@ class Movement(models.Model):
     brakes_tested_at = models.DateTimeField(null=True)
     draw_backs_permitted = models.BooleanField(default=False)
     draw_backs_until = models.DateTimeField(null=True)  # kept once it has passed: one may have been begun
+    draw_backs_to_m = models.DecimalField(max_digits=12, decimal_places=3, null=True)  # as its permission's
     shoes_unaccounted = models.JSONField(default=list)  # missing from under the consist, and not looked for
     paused_in = models.CharField(max_length=30, blank=True)
     paused_at = models.DateTimeField(null=True)

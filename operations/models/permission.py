@@ -24,6 +24,9 @@ class Permission(models.Model):
     number = models.PositiveIntegerField()
     direction = models.CharField(max_length=10, choices=Direction)
     covers_draw_backs = models.BooleanField()
+    # Beyond the border: up to the first landmark that its words do not name. With none left, it has no bound.
+    covered_to_m = models.DecimalField(max_digits=12, decimal_places=3, null=True)
+    passed_wagons = models.JSONField(default=list)  # recorded on the way out, and passed with a reason
     oversize_consist = models.JSONField(default=list)  # what may leave on it although it is over the limits
     words = models.JSONField()
     granted_by = models.ForeignKey(User, models.PROTECT, related_name="+")

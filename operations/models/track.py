@@ -10,8 +10,8 @@ from django.utils.translation import gettext_lazy as _
 from operations.models.movement import Movement
 from siding.accounts.models import User, sidings_of
 from siding.models import Siding, Station
+from siding.rules.places import Span
 from siding.rules.text import Text, from_stored
-from siding.rules.ways import Span
 
 Row = TypeVar("Row", bound=models.Model)
 

@@ -7,14 +7,14 @@ from typing import Any
 from operations.models import Permission, State
 from operations.models.states import CLEARED, INSIDE
 from operations.movement import hindsight
-from operations.movement.blocking import warnings_clause, works_on_the_way
+from operations.movement.blocking import landmarks_not_named, wagons_behind, warnings_clause, works_on_the_way
 from operations.movement.rules import RULES, Judged, Loss, Rule, rule
 from operations.movement.special_loads import loads_not_agreed
 from operations.movement.visit import Visit
 from siding.rules.consist import over_limits, oversize
 from siding.rules.findings import Finding, errors
 from siding.rules.moves import shoes_under_consist, too_much_to_move
-from siding.rules.planner.planning import Plan
+from siding.rules.planner.plans import Plan
 from siding.rules.rulebook import Rulebook
 from siding.rules.text import Text
 from siding.rules.wagons import length_m, unusual_figures
@@ -145,6 +145,21 @@ def draw_backs_not_granted(visit: Visit) -> Iterator[Finding]:
     if visit.permission and not visit.permission.covers_draw_backs:
         text = Text("The plan now draws back over the border, and the permission does not cover that.")
         yield Finding("draw_back_not_permitted", visit.rulebook.permission.clause, text)
+    elif visit.permission:
+        yield from landmarks_not_named(visit, visit.plan.draw_back_m, visit.permission.covered_to_m)
+
+
+@rule(Text("No wagons stand on the way out"), Judged.ON_EXIT, applies=wagons_behind)
+def way_out_blocked(visit: Visit) -> Iterator[Finding]:
+    """The record may be wrong about them, or about the consist, so a station master can pass this."""
+    behind = wagons_behind(visit)
+    text = Text(
+        "Wagons are recorded between the consist and the border: %(wagons)s. "
+        "Couple them, or correct the record.",
+        wagons=behind,
+    )
+    is_passed = visit.permission and {*behind} <= {*visit.permission.passed_wagons}
+    yield Finding("way_blocked", "", text, "warning" if is_passed else "error")
 
 
 @rule(

@@ -9,10 +9,10 @@ from siding.accounts.models import Role
 from siding.rules.findings import Finding
 from siding.rules.ground import Ground, Group
 from siding.rules.moves import over_capacity
+from siding.rules.places import place_name
 from siding.rules.rulebook import Rulebook
 from siding.rules.securing import at_least, securing_of, under_secured
 from siding.rules.text import Text, sentences
-from siding.rules.ways import place_name
 from siding.rules.wind import norm_if_any
 
 # Those over which wagons may roll.

@@ -11,8 +11,8 @@ from django.utils import timezone
 from operations.models import Movement, Shoe, WagonOnSiding
 from siding.models import Siding
 from siding.rules.ground import Ground, Group, PlacedShoe
+from siding.rules.places import is_astray
 from siding.rules.wagons import Wagon
-from siding.rules.ways import is_astray
 
 
 def ground_from(wagon_rows: Iterable[Any], shoes: Sequence[Any]) -> Ground:

@@ -5,7 +5,7 @@ from dataclasses import replace
 from datetime import timedelta
 
 from operations.models import State
-from operations.models.states import BEFORE_ENTRY, GRANTED, INSIDE, LEAVING, UNDER_WAY
+from operations.models.states import BEFORE_ENTRY, COMING, GRANTED, INSIDE, LEAVING, UNDER_WAY
 from operations.movement import conditions, hindsight
 from operations.movement.blocking import closed_steps
 from operations.movement.faults import open_faults
@@ -20,6 +20,7 @@ from operations.movement.visit import Visit
 from siding.rules.findings import Finding
 from siding.rules.ground import Ground
 from siding.rules.order import Order
+from siding.rules.planner.families import Families
 from siding.rules.text import Text
 from siding.rules.wagons import length_m, numbers
 from siding.rules.wind import box_short_for_wind
@@ -46,6 +47,8 @@ def own_remarks(visit: Visit) -> list[Finding]:
     if visit.state in BEFORE_ENTRY:
         found += conditions.unworkable_plan(visit)
         found += (finding.as_warning() for finding in loads_not_agreed(visit))
+    if visit.state in COMING:  # A request's own plan says this.
+        found += Families(visit.ground, visit.order, visit.plan.end.places).losses(visit.plan)
     if visit.state == State.REQUESTED:
         found += against_other_requests(visit)
         found += already_there(visit.ground, visit.order)
@@ -147,7 +150,7 @@ def masses_not_confirmed(visit: Visit) -> Iterator[Finding]:
 
 def already_there(ground: Ground, order: Order) -> Iterator[Finding]:
     places = ground.places
-    for transfer in order.move:
+    for transfer in (each for each in order.move if not each.in_order):
         if there := [number for number in transfer.wagons if places.get(number) == transfer.section]:
             text = Text(
                 "Already standing in %(section)s, and so not moved: %(wagons)s.",

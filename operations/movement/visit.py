@@ -3,7 +3,7 @@
 from collections.abc import Callable, Collection, Iterable
 from dataclasses import asdict, replace
 from datetime import datetime, timedelta
-from functools import cached_property, lru_cache
+from functools import cached_property
 from typing import Any
 
 from operations.models import Movement, Permission, State, Stop, TrackWarning, Undoable
@@ -20,6 +20,7 @@ from operations.models.states import (
     UNDER_WAY,
 )
 from operations.movement import queries
+from operations.movement.proposal import proposed, rehearsed
 from operations.movement.scene import Scene
 from siding.accounts.models import Role, User
 from siding.notifications.services import Awaiting, answered
@@ -27,15 +28,15 @@ from siding.prepared import first, update
 from siding.rules.findings import Finding, Refused, errors
 from siding.rules.ground import Ground, PlacedShoe
 from siding.rules.order import Order
-from siding.rules.planner.planning import Plan, rehearse_steps, work_out
+from siding.rules.planner.plans import Plan
 from siding.rules.steps import Step
 from siding.rules.text import Text, sentences, to_stored
 from siding.rules.wagons import Wagon, Wagons, numbers
+from siding.rules.ways import has_loops
 
 FROM_A_PHONE = Text("from a phone that was offline")
 STATES = {state.value: state for state in State}
 NOTICE = timedelta(minutes=30)
-_rehearsed = lru_cache(maxsize=256)(rehearse_steps)
 
 
 class Visit:
@@ -48,6 +49,7 @@ class Visit:
         self.phone_entry: dict[str, Any] | None = None
         self.has_changed_ground = False
         self._on_arrival: tuple[Ground, Ground] | None = None
+        self._proposed: tuple[object, Plan] | None = None
 
     @classmethod
     def of(cls, movement: Movement, user: User | None = None) -> "Visit":
@@ -177,6 +179,12 @@ class Visit:
     @property
     def ground(self) -> Ground:
         """The siding, with this movement's own consist, wherever that is."""
+        if has_loops(self.rulebook) and self.scene.works:
+            return replace(self._ground, obstructed=tuple(s for each in self.scene.works for s in each.spans))
+        return self._ground
+
+    @property
+    def _ground(self) -> Ground:
         if not self.at_work:
             return self._ground_on_arrival()
         movement = self.movement
@@ -211,13 +219,16 @@ class Visit:
 
     @property
     def plan(self) -> Plan:
-        """A request is planned afresh; from readiness on, the stored steps are only checked again."""
+        """A request's plan follows the ground; from readiness on, the stored steps are only checked again."""
+        ground, wind = self.ground, self.scene.strong_wind
         if self.state == State.REQUESTED:
-            if gone := list(self.order.impossible_values(self.rulebook)):  # with a new rulebook
-                return Plan(self.ground).with_findings(gone)
-            return work_out(self.rulebook, self.ground, self.order, strong_wind=self.scene.strong_wind)
-        steps = tuple(map(Step.from_stored, self.movement.steps))
-        plan = _rehearsed(self.rulebook, self.ground, steps, strong_wind=self.scene.strong_wind)
+            if not self._proposed or self._proposed[0] != (ground, self.order, wind):
+                plan = proposed(self.movement, self.rulebook, ground, self.order, strong_wind=wind)
+                self._proposed = (ground, self.order, wind), plan
+            return self._proposed[1]
+        plan = rehearsed(
+            self.rulebook, ground, tuple(map(Step.from_stored, self.movement.steps)), strong_wind=wind
+        )
         return plan.with_findings(map(Finding.from_stored, self.movement.no_plan))
 
     @property
@@ -273,6 +284,7 @@ class Visit:
         life = timedelta(minutes=self.rulebook.permission.draw_back_minutes)
         until = permission.granted_at + life if permission and permission.covers_draw_backs else None
         self.movement.draw_backs_permitted, self.movement.draw_backs_until = bool(until), until
+        self.movement.draw_backs_to_m = permission.covered_to_m if permission and until else None
 
     def change_ground(self, ground: Ground) -> None:
         self.movement.worked_in, self.movement.just_coupled = ground.worked_in, list(ground.just_coupled)
@@ -300,7 +312,7 @@ class Visit:
         held = self.state in HOLDING
         transition()
         self.conditions_changed()
-        self.movement.state_since = self.scene.now
+        self.movement.state_since, self.movement.proposal = self.scene.now, None
         if held and self.state not in HOLDING:
             self.movement.ready_until, self.movement.conditions_lost = None, []
             self.release_gates_and_road()

@@ -3,13 +3,15 @@
 from decimal import Decimal
 from typing import Any
 
-from operations.movement.blocking import planned_sections
+from operations.movement.blocking import planned_sections, planned_way, way_to
 from operations.movement.faults import open_faults
 from operations.movement.visit import Visit
 from operations.services.track.warnings import words
-from siding.rules.rulebook import Rulebook
+from siding.rules.passage import hazard_spans
+from siding.rules.places import meet
+from siding.rules.rulebook import Hazard, Rulebook
 from siding.rules.text import Text
-from siding.rules.ways import way_to
+from siding.rules.ways import way_on
 
 
 def briefing(visit: Visit) -> dict[str, Any]:
@@ -17,16 +19,22 @@ def briefing(visit: Visit) -> dict[str, Any]:
     sections = [*planned_sections(visit), visit.movement.worked_in]
     worked = {rulebook.sections_by_id[each].track for each in sections if each in rulebook.sections_by_id}
     tracks = worked or {track.id for track in rulebook.tracks}
-    passed = {span.track for span in way_to(rulebook, sections)}
+    passed = {span.track for span in (*planned_way(visit), *way_to(visit, sections[-1:]))}
     return {
         "faults": open_faults(visit.scene),
         "speeds": speeds(rulebook),
         "warnings": [(each, words(each)) for each in visit.warnings if each.number],
         "points": [each for each in (*rulebook.derailers, *rulebook.points) if each.tracks[0] in passed],
-        "hazards": [each for each in rulebook.hazards if tracks & set(each.tracks)],
+        "hazards": [each for each in rulebook.hazards if tracks & set(each.tracks) or _is_met(each, visit)],
         "instructions": rulebook.instructions,
         "plan": visit.plan,
     }
+
+
+def _is_met(hazard: Hazard, visit: Visit) -> bool:
+    """On a track that the consist only passes over."""
+    ways = (way_on(visit.rulebook, made.before, made.step.section) for made in visit.plan.made)
+    return any(meet(hazard_spans(visit.rulebook, hazard, way), way.stretches) for way in ways)
 
 
 def speeds(rulebook: Rulebook) -> list[dict[str, Any]]:

@@ -14,8 +14,8 @@ from operations.movement.faults import lacks_shoes
 from operations.movement.ground_rows import ground_from
 from operations.movement.scene import Scene
 from siding.rules.findings import Finding
+from siding.rules.places import is_astray
 from siding.rules.text import Text
-from siding.rules.ways import is_astray
 
 TAKE_AWAY = Text("Ask for wagons to be moved or collected"), "request"
 MENDS = {

@@ -19,7 +19,7 @@ from operations.services.shoes import PlacingFields
 from siding.accounts.models import User
 from siding.journal.models import Entry
 from siding.rules.findings import Finding
-from siding.rules.ways import place_name
+from siding.rules.places import place_name
 from siding.web.forms import Form
 from siding.web.pages import form_page, page
 

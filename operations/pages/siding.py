@@ -15,9 +15,9 @@ from operations.services.track import inspections, warnings
 from operations.services.wind import fresh_gust
 from siding.accounts.models import Role, User
 from siding.rules.ground import Ground, Group
+from siding.rules.places import place_name
 from siding.rules.securing import securing_of
 from siding.rules.text import Text
-from siding.rules.ways import place_name
 from siding.rules.wind import box_short_for_wind, norm_if_any
 from siding.web.pages import page
 

@@ -19,10 +19,10 @@ from siding.accounts.access import acting_role, unknown
 from siding.accounts.models import User
 from siding.caveats import caveat
 from siding.rules.findings import Finding, Invalid, Refused
+from siding.rules.places import is_astray, place_name, spots
 from siding.rules.text import Text
 from siding.rules.wagon_lists import read_list
 from siding.rules.wagons import numbers
-from siding.rules.ways import is_astray, place_name, spots
 from siding.web.forms import Form
 from siding.web.pages import form_page, page
 

@@ -17,11 +17,11 @@ from operations.services.track.warnings import words
 from operations.services.wind import fresh_gust
 from siding.accounts.models import Role, digest_of
 from siding.rules.findings import Finding
+from siding.rules.places import place_name
 from siding.rules.readiness import checks_due
 from siding.rules.securing import SideSecuring
 from siding.rules.text import Text
 from siding.rules.wagons import Wagon, numbers
-from siding.rules.ways import place_name
 from siding.web.bodies import Posted
 from siding.web.forms import Form
 

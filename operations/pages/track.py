@@ -20,7 +20,7 @@ from siding.accounts.models import Role, User
 from siding.models import Siding
 from siding.notifications.services import seen
 from siding.rules.findings import Finding
-from siding.rules.ways import spots
+from siding.rules.places import spots
 from siding.web.bodies import Body, Posted
 from siding.web.forms import Form
 from siding.web.pages import form_page, opened_by_a_person, page

@@ -12,6 +12,7 @@ from operations.services.catalogue import ACTIONS
 from operations.services.guidance import Task
 from siding.accounts.models import Role
 from siding.rules.text import Text
+from siding.rules.ways import has_loops
 
 
 def awaited_from(visit: Visit, roles: Collection[Role]) -> Task | None:
@@ -27,9 +28,13 @@ def _waits_for_cover(visit: Visit) -> bool:
     if visit.state != State.ON_SIDING or visit.stop or visit.permission or movement.paused_in:
         return False
     # A board must not read the ground of every siding.
-    if visit.may_draw_back or not movement.steps or not movement.worked_in:
+    if (visit.may_draw_back and movement.draw_backs_to_m is None) or not (
+        movement.steps and movement.worked_in
+    ):
         return False
-    if track_of(movement.steps[0]["section"]) == track_of(movement.worked_in):
+    if track_of(movement.steps[0]["section"]) == track_of(movement.worked_in) and not has_loops(
+        visit.rulebook
+    ):
         return False
     return any(each.code == "draw_back_not_permitted" for step in closed_steps(visit)[:1] for each in step)
 

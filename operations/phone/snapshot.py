@@ -23,10 +23,11 @@ from operations.phone.earlier import before_own_work
 from operations.phone.words import LIMITS_BY_NAME
 from siding.accounts.models import Role, sidings_of
 from siding.rules.findings import Refused
+from siding.rules.places import is_astray, spots
 from siding.rules.rulebook import Rulebook, Section
 from siding.rules.securing import norm_for
 from siding.rules.wagons import Wagon
-from siding.rules.ways import is_astray, spots
+from siding.rules.ways import in_the_way, ways_to
 
 MOST_SIDINGS = 30
 
@@ -71,7 +72,7 @@ def _section(rulebook: Rulebook, section: Section) -> dict[str, Any]:
         "id": section.id,
         "name": str(section.name),
         "track": section.track,
-        "behind": [each.id for each in rulebook.sections_before(section)],
+        "behind": in_the_way(rulebook, ways_to(rulebook, section.id)[0], section.id, rulebook.sections_by_id),
         "capacity_m": rulebook.capacity_m(section),
         "sides": [{"id": side.id, "name": str(side.name), "end": side.end} for side in section.sides],
         **_tables(rulebook, section, loaded=False),

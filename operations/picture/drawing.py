@@ -8,10 +8,10 @@ from textwrap import wrap
 from operations.movement.scene import Scene
 from operations.picture.canvas import LINE, Canvas
 from siding.rules.ground import Ground, Group
+from siding.rules.places import Span, spots
 from siding.rules.quantities import runs
 from siding.rules.rulebook import Section
 from siding.rules.text import Plural, Text
-from siding.rules.ways import Span, spots
 
 LEAD = 56
 PHONE = 310  # What a phone shows of a siding with many tracks before it is swiped.

@@ -11,9 +11,9 @@ from operations.models.states import DEPARTED, INSIDE
 from operations.records.periods import HOUR, in_units
 from siding.journal.models import Entry
 from siding.models import Siding
+from siding.rules.places import place_name
 from siding.rules.text import Text
 from siding.rules.wagons import Wagon
-from siding.rules.ways import place_name
 
 # The owner answers for a wagon from delivery to collection, and contracts charge for that time.
 CHANGES_OF_STOCK = ("cross_border", "set_stock", "report_consist", "report_strays")

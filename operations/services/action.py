@@ -5,7 +5,6 @@ from dataclasses import KW_ONLY, dataclass, field
 from functools import cache
 from typing import Any, Concatenate, Generic, ParamSpec
 
-from django.db import transaction
 from django.db.models import Q
 from django.utils.translation import gettext_lazy
 from rest_framework import serializers as s
@@ -28,6 +27,7 @@ from siding.rules.rulebook import Rulebook
 from siding.rules.text import Text, from_stored
 from siding.web.bodies import Body, optional_text
 from siding.web.forms import NOT_ASKED, asked
+from siding.writing import one_write
 
 Values = ParamSpec("Values")
 
@@ -86,7 +86,7 @@ class Action(Generic[Values]):
     ) -> Movement:
         return self.perform(movement_id, user, version, *args, **body).movement
 
-    @transaction.atomic
+    @one_write
     def perform(
         self, movement_id: int, user: User, version: int | None, /, *args: Values.args, **body: Values.kwargs
     ) -> Visit:

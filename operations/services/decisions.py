@@ -2,11 +2,13 @@
 
 from collections.abc import Iterator
 from datetime import datetime, timedelta
+from decimal import Decimal
 from typing import Any
 
 from operations.models import Movement, Permission, State
 from operations.models.states import CLEARED, GRANTED, LEAVING
 from operations.movement import conditions, queries
+from operations.movement.blocking import wagons_behind
 from operations.movement.visit import Visit
 from operations.services.action import DecisionBody, ReasonBody, action, only_if
 from operations.services.review import (
@@ -23,6 +25,7 @@ from siding.accounts.models import Role
 from siding.prepared import insert, update
 from siding.rules.consist import oversize
 from siding.rules.findings import Finding
+from siding.rules.moves import draw_back_m, landmarks_passed
 from siding.rules.text import Plural, Text, sentences, to_stored
 from siding.web.bodies import optional_text
 from siding.web.forms import asked
@@ -44,10 +47,11 @@ def own_request(visit: Visit) -> Iterator[Finding]:
         yield Finding("own_request", visit.rulebook.permission.clause, text)
 
 
-def _cannot_be_cut(visit: Visit) -> Iterator[Finding]:
+def _would_trap(visit: Visit) -> Iterator[Finding]:
     """Only the people there can tell. Without this way out, the locomotive would be trapped."""
     if visit.state == State.EXIT_REQUESTED:
         yield from oversize(visit.rulebook, visit.ground.consist, Text("It cannot be cut where it stands."))
+        yield from conditions.way_out_blocked(visit)
 
 
 class GrantBody(DecisionBody):
@@ -66,7 +70,7 @@ class GrantBody(DecisionBody):
     conditions.stopped,
     conditions.consist_on_shoes,
     body=GrantBody,
-    passable=_cannot_be_cut,
+    passable=_would_trap,
 )
 def grant(visit: Visit, *, reason: str = "") -> None:
     visit.require()
@@ -114,11 +118,18 @@ def _issue(
     life = timedelta(minutes=visit.rulebook.permission.draw_back_minutes)
     cover_until = scene.now + life if draw_backs else None
     is_oversize = any(oversize(visit.rulebook, visit.ground.consist))
+    landmarks = landmarks_passed(visit.rulebook, _farthest_draw_back(visit)) if draw_backs else []
+    unnamed = (each.at_m for each in visit.rulebook.border.landmarks if draw_backs and each not in landmarks)
     words = sentences(
         Text(
             "%(station)s station master, permission number %(number)s.", station=station.name, number=number
         ),
         *_what_is_permitted(visit, direction, cover_until),
+        *(
+            [Text("You may draw back past: %(names)s.", names=[each.name for each in landmarks])]
+            if landmarks
+            else []
+        ),
         *([Text("The consist is over the limits.")] if is_oversize else []),
         _time_left(scene.clock(expires_at), direction, has_cover=draw_backs),
     )
@@ -128,6 +139,8 @@ def _issue(
         number=number,
         direction=direction,
         covers_draw_backs=draw_backs,
+        covered_to_m=min(unnamed, default=None),
+        passed_wagons=wagons_behind(visit) if direction == Permission.Direction.EXIT else [],
         oversize_consist=conditions.attached_figures(visit) if is_oversize else [],
         words=to_stored(words),
         granted_by=signed_user(scene.user),
@@ -135,6 +148,8 @@ def _issue(
         expires_at=expires_at,
     )
     insert(visit.permission)
+    if landmarks:
+        details["landmarks"] = [each.id for each in landmarks]
     details["draw_backs_until"] = cover_until and cover_until.isoformat()
     tell = CREW if overruled is None else INVOLVED
     visit.record(
@@ -146,6 +161,12 @@ def _issue(
         direction=direction.value,
         **details,
     )
+
+
+def _farthest_draw_back(visit: Visit) -> Decimal:
+    """By the plan. A crew that asks although its plan needs none goes its own way, with what is attached."""
+    rulebook, ground = visit.rulebook, visit.ground
+    return visit.plan.draw_back_m or max(draw_back_m(rulebook, ground, each.id) for each in rulebook.sections)
 
 
 def _time_left(time: str, direction: Permission.Direction, *, has_cover: bool) -> Text:

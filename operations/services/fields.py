@@ -92,12 +92,17 @@ class DeliveryBody(Body):
 class TransferBody(Body):
     section = s.CharField(max_length=30)
     wagons = WagonNumbers(allow_empty=False, max_length=MOST)
+    in_order = s.BooleanField(
+        required=False, help_text="They must end next to each other, the first one farthest from the border"
+    )
 
     def validate(self, attrs: Any) -> Any:
         return Transfer(**attrs)
 
 
-class StepBody(TransferBody):
+class StepBody(Body):
+    section = s.CharField(max_length=30)
+    wagons = WagonNumbers(allow_empty=False, max_length=MOST)
     action = s.ChoiceField(["couple", "uncouple"])
 
     def validate(self, attrs: Any) -> Any:

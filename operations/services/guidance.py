@@ -14,7 +14,7 @@ from operations.services import border, pausing, shunting
 from operations.services.action import Action
 from siding.rules.findings import Finding
 from siding.rules.ground import Ground, Group
-from siding.rules.planner.planning import Plan
+from siding.rules.planner.plans import Plan
 from siding.rules.securing import SideSecuring, at_least, securing_of
 from siding.rules.steps import shoes_wanted
 

@@ -3,15 +3,17 @@
 from dataclasses import replace
 
 from operations.models.states import INSIDE
+from operations.movement.proposal import work_out
 from operations.movement.special_loads import loads_not_agreed
 from operations.movement.visit import Visit
 from siding.rules.consist import oversize
 from siding.rules.findings import errors
-from siding.rules.planner.planning import Plan, rehearse_steps, wanted_places, work_out
+from siding.rules.planner.families import Families
+from siding.rules.planner.planning import wanted_places
+from siding.rules.planner.plans import Plan, rehearse_steps
 from siding.rules.steps import Step
 from siding.rules.text import Text
 from siding.rules.wagons import numbers
-from siding.rules.ways import is_astray
 
 PLANNED_ANEW = Text("The plan was worked out anew.")
 
@@ -25,8 +27,8 @@ def replan(visit: Visit, *, same_wagons: bool = False) -> bool:
     movement, rulebook, ground, stored = visit.movement, visit.rulebook, visit.ground, visit.plan
     order, before = replace(visit.order.on(ground), steps=()), (movement.steps, bool(movement.no_plan))
     movement.targets = wanted_places(rulebook, ground, order, movement.targets)
-    ends = stored.end.places  # A stray that nobody named goes along if its group is fetched.
-    leads_there = stored.ok and all(ends[n] == to or is_astray(to) for n, to in movement.targets.items())
+    leads_there = stored.ok and stored.end.places == movement.targets
+    leads_there = leads_there and not any(Families(ground, order, movement.targets).out_of_order(stored.end))
     too_much = visit.state in INSIDE and any(oversize(rulebook, ground.consist))
     if too_much and not ground.worked_in:
         # It may not go on to its first section. Once shoes show where it stands, it can be cut there.

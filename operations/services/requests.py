@@ -1,16 +1,15 @@
 """Asking for a movement, changing the request, and giving it up."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import fields, replace
+from dataclasses import replace
 from datetime import datetime, timedelta
 from typing import Any
-
-from django.db import transaction
 
 from operations.models import Movement, Permission, State
 from operations.models.states import INSIDE, OPEN, UNDER_WAY
 from operations.movement import conditions, hindsight, remarks
 from operations.movement.faults import alarm_for_new, standing_faults
+from operations.movement.proposal import work_out
 from operations.movement.scene import Scene
 from operations.movement.visit import Visit
 from operations.services.action import (
@@ -29,10 +28,12 @@ from siding.rules.findings import Finding, Invalid, Refused
 from siding.rules.ground import Ground
 from siding.rules.moves import not_here
 from siding.rules.order import Order
-from siding.rules.planner.planning import Plan, wanted_places, work_out
+from siding.rules.planner.planning import wanted_places
+from siding.rules.planner.plans import Plan
 from siding.rules.rulebook import Rulebook
 from siding.rules.text import Text, sentences
 from siding.rules.wagons import Wagon, Wagons, numbers
+from siding.writing import one_write
 
 # Each request in a row is planned through all those before it.
 LONGEST_ROW = 10
@@ -151,7 +152,7 @@ def _require_to_come(scene: Scene, expected_at: datetime | None) -> None:
         )
 
 
-@transaction.atomic
+@one_write
 def create(
     *,
     siding_id: str,
@@ -176,7 +177,7 @@ def create(
         order=order.to_stored(),
     )
     visit = Visit(scene, movement)
-    visit.adopt(plan)
+    visit.adopt(visit.plan)
     movement.save()
     summary = Text(
         "Requested. Wagons in: %(incoming)s, out: %(outgoing)s.",
@@ -189,8 +190,7 @@ def create(
 
 
 def _possible_order(rulebook: Rulebook, body: Mapping[str, Any]) -> None:
-    named = {field.name: body[field.name] for field in fields(Order) if field.name in body}
-    Invalid.raise_for(Order(**named).impossible_values(rulebook))
+    Invalid.raise_for(Order.among(body).impossible_values(rulebook))
 
 
 class AmendBody(ActionBody, OrderFields):

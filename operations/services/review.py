@@ -9,6 +9,7 @@ from django.utils import timezone
 from operations.models import Permission, State
 from operations.models.states import CLEARED, COMING, GRANTED, HOLDING, LEAVING, UNDER_WAY
 from operations.movement import conditions, queries
+from operations.movement.blocking import might_pass, planned_sections
 from operations.movement.scene import Scene
 from operations.movement.visit import Visit
 from operations.services.replanning import PLANNED_ANEW, replan
@@ -16,6 +17,7 @@ from operations.services.rulebook_change import take_effect
 from siding.accounts.models import Role
 from siding.prepared import update
 from siding.rules.findings import Finding
+from siding.rules.places import is_astray, place_name, spans_of
 from siding.rules.text import Text, from_stored, sentences, to_stored
 
 APPLICANTS = (Role.OWNER, Role.CARRIER)
@@ -109,6 +111,33 @@ def take_back(visit: Visit, action: str, cause: Text, **details: Any) -> None:
     else:
         fall_back(visit)
         visit.record(action, cause, tell=INVOLVED, **details)
+
+
+def halt(visit: Visit, cause: Text) -> None:
+    """For news of the way. Whoever let the consist go did not know it, and may let it go again."""
+    if visit.state in GRANTED:
+        take_back(visit, "permission_lost", cause)
+    elif visit.may_be_moving:
+        raise_stop(visit, "stop", cause)
+
+
+def stop_for_wagons(scene: Scene, place: str) -> None:
+    """They are reported where the record had none."""
+    if holder := scene.holder():
+        visit, spans = Visit(scene, holder), spans_of(scene.rulebook, place)
+        places = (
+            each
+            for each in (holder.last_seen_in, *planned_sections(visit))
+            if each != place or is_astray(place)
+        )
+        if might_pass(visit, spans, places):
+            with scene.by_itself():
+                halt(
+                    visit,
+                    Text(
+                        "Wagons are reported on the way: %(place)s.", place=place_name(scene.rulebook, place)
+                    ),
+                )
 
 
 def consist_changed(visit: Visit) -> None:

@@ -4,13 +4,12 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from django.db import transaction
-
 from operations.movement.scene import Scene
 from operations.services.declaration import check_declared
 from siding.accounts.models import Role, User
 from siding.rules.text import Text
 from siding.web.bodies import Body
+from siding.writing import one_write
 
 SIDING_ACTIONS: dict[str, "SidingAction"] = {}
 
@@ -22,7 +21,7 @@ class SidingAction:
     body: type[Body]
     effect: Callable[..., None]
 
-    @transaction.atomic
+    @one_write
     def __call__(self, siding_id: str, user: User, /, **values: Any) -> None:
         scene = Scene.acting(siding_id, user, self.roles)
         self.effect(scene, **values)

@@ -7,24 +7,26 @@ from django.forms import Select, Textarea, TextInput
 from django.utils.translation import gettext_lazy
 from rest_framework import serializers as s
 
-from operations.models.states import GRANTED
-from operations.movement.blocking import planned_sections
 from operations.movement.faults import alarm_for_new, standing_faults
 from operations.movement.scene import Scene
-from operations.movement.visit import Visit
 from operations.services.consist import Listed, as_seen
 from operations.services.fields import SeenWagonBody
 from operations.services.loading import tell_the_holder
-from operations.services.review import CREW, INVOLVED, conditions_changed, raise_stop, take_back
+from operations.services.review import (
+    CREW,
+    INVOLVED,
+    conditions_changed,
+    stop_for_wagons,
+)
 from operations.services.shoe_register import hold_for_lost
 from operations.services.shoes import check_shoe_numbers, wagons_over
 from operations.services.siding_action import siding_action
 from siding.accounts.models import Role
 from siding.rules.findings import Finding, Invalid
 from siding.rules.ground import Group, PlacedShoe
+from siding.rules.places import is_astray, place_name, spot
 from siding.rules.text import Text, sentences
 from siding.rules.wagons import listed_twice, numbers
-from siding.rules.ways import is_astray, meet, place_name, spot, spots, way_to
 from siding.web.bodies import MOST, Body
 from siding.web.forms import asked
 
@@ -101,23 +103,8 @@ def report_strays(scene: Scene, *, place: str, wagons: Listed, shoes: Sequence[i
     hold_for_lost(scene, [shoe.number for shoe in lost if shoe.wagon in numbers(before.consist)])
     tell_the_holder(scene, before)
     if {*group.numbers} - {*earlier}:
-        _stop_a_consist_bound_there(scene, place)
+        stop_for_wagons(scene, place)
     conditions_changed(scene, of_wagons=True)
-
-
-def _stop_a_consist_bound_there(scene: Scene, place: str) -> None:
-    """It was let go by somebody who did not know of them. The station master may let it go again."""
-    if not (holder := scene.holder()):
-        return
-    visit, rulebook = Visit(scene, holder), scene.rulebook
-    way = way_to(rulebook, [holder.last_seen_in, *planned_sections(visit)])
-    if any(meet(each.spans, way) for each in spots(rulebook) if each.id == place):
-        cause = Text("Wagons are reported on the way: %(place)s.", place=place_name(rulebook, place))
-        with scene.by_itself():
-            if visit.state in GRANTED:
-                take_back(visit, "permission_lost", cause)
-            elif visit.may_be_moving:
-                raise_stop(visit, "stop", cause)
 
 
 def _impossible(place: str, wagons: Listed, shoes: Sequence[int]) -> list[Finding]:

@@ -4,7 +4,6 @@ import logging
 from datetime import timedelta
 
 from django.conf import settings
-from django.db import transaction
 from rest_framework import serializers as s
 
 from operations.models import Gust
@@ -19,6 +18,7 @@ from siding.rules.findings import Finding, Refused
 from siding.rules.securing import standing_under_secured
 from siding.rules.text import Text, sentences
 from siding.web.bodies import Body
+from siding.writing import one_write
 
 logger = logging.getLogger(__name__)
 
@@ -103,13 +103,12 @@ def read_feed() -> None:
         found = []
     for siding in Siding.objects.one_by_one():
         place = siding.rulebook.place
-        with transaction.atomic():
-            _observe(
-                Scene.locked(siding.pk), weather_feed.strongest_near(found, place.latitude, place.longitude)
-            )
+        _observe(siding.pk, weather_feed.strongest_near(found, place.latitude, place.longitude))
 
 
-def _observe(scene: Scene, seen: weather_feed.Observation | None) -> None:
+@one_write
+def _observe(siding_id: str, seen: weather_feed.Observation | None) -> None:
+    scene = Scene.locked(siding_id)
     if not seen or not scene.now - FRESH_FOR < seen.at < scene.now + CLOCK_SLACK:
         Gust.objects.filter(siding=scene.siding).delete()
         return

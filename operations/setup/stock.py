@@ -4,12 +4,10 @@ from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import asdict, astuple, dataclass, replace
 from decimal import Decimal
 
-from django.db import transaction
-
 from operations.movement.faults import raise_alarm, standing_faults
 from operations.movement.scene import Scene
 from operations.movement.stated import was_recorded
-from operations.services.review import conditions_changed, review
+from operations.services.review import conditions_changed, review, stop_for_wagons
 from operations.services.shoes import check_shoe_numbers, shoes_removed
 from siding.accounts.models import Role, User, digest_of
 from siding.rules.findings import Finding, Invalid, Refused
@@ -18,6 +16,7 @@ from siding.rules.moves import shoes_for
 from siding.rules.securing import securing_of
 from siding.rules.text import Plural, Text, sentences
 from siding.rules.wagons import Wagon, Wagons, listed_twice, numbers, unusual_figures
+from siding.writing import one_write
 
 STOCKTAKERS = (Role.OWNER, Role.STATION_MASTER)
 
@@ -28,7 +27,7 @@ class StatedGroup:
     shoes: Mapping[str, Sequence[int]]
 
 
-@transaction.atomic
+@one_write
 def set_stock(
     *,
     siding_id: str,
@@ -69,6 +68,8 @@ def set_stock(
     scene.late_reason = ""
     faults = standing_faults(scene, section)
     raise_alarm(scene, faults)
+    if groups and section not in before.occupied:
+        stop_for_wagons(scene, section)
     if changed:
         conditions_changed(scene, of_wagons=True)
     else:

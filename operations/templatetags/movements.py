@@ -3,13 +3,16 @@ from dataclasses import replace
 
 from django import template
 
+from operations.movement.scene import Scene
 from operations.services.catalogue import ACTIONS
+from operations.services.track.warnings import on_the_way
 from siding.journal.models import Entry
+from siding.rules.passage import Met, passage
+from siding.rules.places import place_name
 from siding.rules.rulebook import Rulebook
-from siding.rules.steps import Step
+from siding.rules.steps import Rehearsed, Step
 from siding.rules.text import Text
 from siding.rules.wagons import Wagon, Wagons
-from siding.rules.ways import place_name
 
 register = template.Library()
 
@@ -22,6 +25,11 @@ def place(place_id: str, rulebook: Rulebook) -> str:
 @register.filter
 def in_words(step: Step, rulebook: Rulebook) -> Text:
     return replace(step, section=place(step.section, rulebook)).text
+
+
+@register.filter
+def way_there(made: Rehearsed, scene: Scene) -> list[Met]:
+    return passage(scene.rulebook, made.before, made.step.section, on_the_way(scene.warnings))
 
 
 @register.filter

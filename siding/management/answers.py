@@ -14,11 +14,14 @@ Answer = tuple[dict[str, Any], str, list[Finding]]
 
 
 def report(command: BaseCommand, answer: Callable[[], Answer], *, as_json: bool) -> None:
-    """Prints an answer, given as JSON fields, in words and as findings. Exits 1 for a no."""
+    """Prints an answer, given as JSON fields, in words and as findings. Exits 1 for a no.
+
+    Where the answer is raised as a no, the fields are the command's `refused`.
+    """
     try:
         fields, words, findings = answer()
     except Rejection as rejection:
-        fields, words, findings = {"ok": False}, "", rejection.findings
+        fields, words, findings = getattr(command, "refused", {"ok": False}), "", rejection.findings
     if as_json:
         listed = {"findings": [each.as_json() for each in findings]} if findings or "ok" in fields else {}
         command.stdout.write(json.dumps(fields | listed, default=float))

@@ -27,10 +27,11 @@ USAGE = """usage: harutee COMMAND [--data DIR] ...
   journal verify, export          the journal
   crossing                        design, check, add or simulate a level crossing
   shoes, consist, norm, rulebook  ask the rules; these need no database
+  plan                            work out the moves for a request, also with no database
 
 --data DIR is the folder of the keys and the SQLite database. "harutee COMMAND --help" says more, and
 "harutee help --commands" also lists Django's own."""
-WITHOUT_DATABASE = {"shoes", "consist", "norm", "rulebook", "translations", "help"}
+WITHOUT_DATABASE = {"shoes", "consist", "norm", "rulebook", "plan", "translations", "help"}
 CROSSING_WITHOUT_DATABASE = [["crossing", each] for each in ("design", "check", "simulate")]
 MAKE_NO_KEYS = {"backup", "restore", "journal", "export"}
 NOT_FOR_THE_DEMO = ("DATABASE_URL", "REDIS_URL", "EMAIL_URL", "CELERY_", "HARUTEE_")

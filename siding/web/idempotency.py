@@ -4,7 +4,6 @@ import json
 from collections.abc import Callable
 from typing import Any
 
-from django.db import transaction
 from drf_spectacular.utils import OpenApiParameter
 from rest_framework.renderers import JSONRenderer
 from rest_framework.request import Request
@@ -16,6 +15,7 @@ from siding.caveats import gathering_caveats
 from siding.prepared import update
 from siding.rules.findings import Finding, Refused
 from siding.rules.text import Text
+from siding.writing import one_write
 
 KEY = OpenApiParameter(
     "Idempotency-Key", str, "header", description="Sent again, it replays the first success"
@@ -24,19 +24,21 @@ KEY = OpenApiParameter(
 
 def once(*, user: User, key: str, request: str, command: Callable[[], str]) -> str:
     """Runs the command, or replays its first success. A refusal leaves the key unused."""
-    if not key:
-        return command()
-    with transaction.atomic():
-        # The row is claimed first, so that a twin sent at the same moment waits on the unique index.
-        receipt, is_new = Receipt.objects.get_or_create(
-            user=user, key_digest=digest_of(key), defaults={"request_digest": digest_of(request)}
-        )
-        if is_new:
-            receipt.answer = command()
-            update(receipt, "answer")
-        elif receipt.request_digest != digest_of(request):
-            raise Refused(Finding("key_reused", "", Text("This was already sent, with other contents.")))
-        return receipt.answer
+    return _claimed(user, key, request, command) if key else command()
+
+
+@one_write
+def _claimed(user: User, key: str, request: str, command: Callable[[], str]) -> str:
+    """The row is claimed first, so that a twin sent at the same moment waits on the unique index."""
+    receipt, is_new = Receipt.objects.get_or_create(
+        user=user, key_digest=digest_of(key), defaults={"request_digest": digest_of(request)}
+    )
+    if is_new:
+        receipt.answer = command()
+        update(receipt, "answer")
+    elif receipt.request_digest != digest_of(request):
+        raise Refused(Finding("key_reused", "", Text("This was already sent, with other contents.")))
+    return receipt.answer
 
 
 def answer_once(

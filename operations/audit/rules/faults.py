@@ -15,7 +15,7 @@ _OVERSIZE = {
     "axle_load_too_high",
 }
 PASSABLE = {
-    ("grant", "exit_requested"): _OVERSIZE,
+    ("grant", "exit_requested"): {*_OVERSIZE, "way_blocked"},
     ("close", "left"): _UNSECURED,
     ("check_securing", "closed"): _UNSECURED,
 }

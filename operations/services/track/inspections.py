@@ -4,7 +4,6 @@ from collections.abc import Collection, Mapping, Sequence
 from datetime import datetime, timedelta
 
 from django.conf import settings
-from django.db import transaction
 from django.urls import reverse
 from rest_framework import serializers as s
 
@@ -19,6 +18,7 @@ from siding.rules.findings import Finding, Invalid, Refused
 from siding.rules.rulebook import Rulebook
 from siding.rules.text import Text, sentences
 from siding.web.bodies import Body
+from siding.writing import one_write
 
 
 def items(rulebook: Rulebook) -> dict[str, Text]:
@@ -32,7 +32,7 @@ def due_at(scene: Scene) -> datetime:
     return since + timedelta(days=settings.INSPECTION_DAYS)
 
 
-@transaction.atomic
+@one_write
 def inspect(
     *, siding_id: str, user: User, in_order: Collection[str], defects: Mapping[str, str]
 ) -> Inspection:

@@ -11,8 +11,8 @@ from siding.accounts.models import Role, User
 from siding.journal.models import Entry
 from siding.models import Station
 from siding.rules.findings import Finding, Invalid
+from siding.rules.places import spot
 from siding.rules.text import Text, to_stored
-from siding.rules.ways import spot
 
 
 def notice_fields(scene: Scene, place: str) -> dict[str, Any]:

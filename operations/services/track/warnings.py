@@ -3,10 +3,10 @@
 A warning is an order to drivers, signed for, to go slowly or take care at track work or an obstacle.
 """
 
+from collections.abc import Iterable
 from datetime import datetime
 from typing import Any
 
-from django.db import transaction
 from django.db.models import Max
 from django.urls import reverse
 from django.utils import timezone
@@ -23,10 +23,12 @@ from siding.events.services import publish
 from siding.models import Station
 from siding.notifications.services import Awaiting, answered, notify
 from siding.rules.findings import Finding, Invalid, Refused
+from siding.rules.passage import Met, Placed
+from siding.rules.places import Span, spot
 from siding.rules.rulebook import Rulebook
 from siding.rules.text import Text, sentences
-from siding.rules.ways import Span, spot
 from siding.templatetags.railway import in_full
+from siding.writing import one_write
 
 TOLD = (Role.OWNER, Role.CARRIER, Role.STATION_MASTER, *CREW)
 
@@ -45,6 +47,15 @@ def words(warning: TrackWarning) -> Text:
     )
 
 
+def on_the_way(warnings: Iterable[TrackWarning]) -> list[Placed]:
+    """The issued ones, for `passage`."""
+    return [
+        (Met("warning", str(each.number), words(each), speed_kmh=each.speed_kmh), each.spans)
+        for each in warnings
+        if each.number
+    ]
+
+
 def path(warning: TrackWarning) -> str:
     return reverse("warning", args=[warning.pk])
 
@@ -53,12 +64,12 @@ def subject(warning: TrackWarning) -> str:
     return f"warning:{warning.pk}"
 
 
-@transaction.atomic
+@one_write
 def order(*, siding_id: str, user: User, **terms: Any) -> TrackWarning:
     return _order(Scene.acting(siding_id, user, [Role.OWNER]), None, **terms)
 
 
-@transaction.atomic
+@one_write
 def change(*, warning: TrackWarning, user: User, **terms: Any) -> TrackWarning:
     """An issued warning stays in force until its change is issued."""
     scene = notices.scene_of(warning, user, Role.OWNER)
@@ -130,7 +141,7 @@ def _require_slower(rulebook: Rulebook, place: str, speed_kmh: int | None) -> No
         raise Invalid(Finding("too_fast", rulebook.speeds[0].clause, text, field="speed_kmh"))
 
 
-@transaction.atomic
+@one_write
 def issue(*, warning: TrackWarning, user: User, medium: str = TrackWarning.Medium.SLIP) -> TrackWarning:
     scene = notices.scene_of(warning, user, Role.STATION_MASTER)
     _require_unissued(warning)
@@ -152,7 +163,7 @@ def issue(*, warning: TrackWarning, user: User, medium: str = TrackWarning.Mediu
     return warning
 
 
-@transaction.atomic
+@one_write
 def decline(*, warning: TrackWarning, user: User, reason: str) -> TrackWarning:
     scene = notices.scene_of(warning, user, Role.STATION_MASTER)
     _require_unissued(warning)
@@ -167,7 +178,7 @@ def decline(*, warning: TrackWarning, user: User, reason: str) -> TrackWarning:
     return warning
 
 
-@transaction.atomic
+@one_write
 def end(*, warning: TrackWarning, user: User) -> TrackWarning:
     scene = notices.scene_of(warning, user, Role.OWNER)
     _require_open(warning)
@@ -184,14 +195,16 @@ def end(*, warning: TrackWarning, user: User) -> TrackWarning:
 def close_past() -> None:
     """So that nobody is chased for an order whose period has gone by."""
     for warning in TrackWarning.objects.filter(ended_at=None, ends_at__lte=timezone.now()):
-        with transaction.atomic():
-            scene = Scene.locked(warning.siding_id)
-            warning.ended_at = warning.ends_at
-            _close(scene, warning)
-            publish(
-                place=Place(scene.siding, station_id=warning.station_id), kind="warning_over", at=scene.now
-            )
-            _tell_the_holder(scene)
+        _run_out(warning)
+
+
+@one_write
+def _run_out(warning: TrackWarning) -> None:
+    scene = Scene.locked(warning.siding_id)
+    warning.ended_at = warning.ends_at
+    _close(scene, warning)
+    publish(place=Place(scene.siding, station_id=warning.station_id), kind="warning_over", at=scene.now)
+    _tell_the_holder(scene)
 
 
 def _tell_the_holder(scene: Scene) -> None:

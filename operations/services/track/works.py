@@ -8,17 +8,19 @@ from django.utils import timezone
 
 from operations.models import Works
 from operations.models.states import INSIDE
-from operations.movement.blocking import planned_sections, works_before
+from operations.movement.blocking import might_pass, planned_sections
 from operations.movement.scene import Scene
 from operations.movement.visit import Visit
 from operations.services.action import action, only_if
-from operations.services.review import CREW, conditions_changed, raise_stop
+from operations.services.review import CREW, conditions_changed, halt
 from operations.services.track import notices
 from siding.accounts.models import Role, User
 from siding.prepared import update
 from siding.rules.findings import Finding, Invalid, Refused
 from siding.rules.text import Text, sentences
+from siding.rules.ways import has_loops
 from siding.templatetags.railway import in_full
+from siding.writing import one_write
 
 TOLD = (Role.OWNER, Role.CARRIER, Role.STATION_MASTER, Role.YARD_DISPATCHER, *CREW)
 ENDERS = (Role.OWNER, Role.STATION_MASTER)
@@ -29,7 +31,7 @@ def path(works: Works) -> str:
     return reverse("works", args=[works.pk])
 
 
-@transaction.atomic
+@one_write
 def start(
     *, siding_id: str, user: User, place: str, description: str, stop_signals: str, planned_end: datetime
 ) -> Works:
@@ -56,16 +58,17 @@ def start(
 
 def _stop_a_consist_bound_there(scene: Scene, works: Works) -> None:
     """Nobody knows how far it has got with its next move, so it counts as beyond works on that way too."""
-    if not (holder := scene.holder()) or holder.state not in INSIDE:
+    if not (holder := scene.holder()):
         return
     visit = Visit(scene, holder)
     scene.look_again()
-    planned = planned_sections(visit)
-    if works in works_before(visit, [holder.last_seen_in, *planned[:1]]):
+    places = [holder.last_seen_in, *planned_sections(visit)]
+    if visit.state in INSIDE and might_pass(visit, works.spans, places[:2]):
         holder.behind_works = [*holder.behind_works, works.pk]
         update(holder, "behind_works")
-    if visit.may_be_moving and works in works_before(visit, [holder.last_seen_in, *planned]):
-        raise_stop(visit, "stop", Text("Works have started on the way: %(place)s.", place=works.where))
+    # Before entry the review sees to it, unless it finds another way, of which the crew does not know.
+    if (visit.state in INSIDE or has_loops(scene.rulebook)) and might_pass(visit, works.spans, places):
+        halt(visit, Text("Works have started on the way: %(place)s.", place=works.where))
 
 
 @action(
@@ -87,7 +90,7 @@ def report_clear_of_works(visit: Visit) -> None:
     visit.record("report_clear_of_works", summary, tell=[Role.STATION_MASTER])
 
 
-@transaction.atomic
+@one_write
 def end(*, works: Works, user: User, confirmed_by: str = "") -> Works:
     """The owner may be away. The station master, who cannot see the place, names who has."""
     scene = notices.scene_of(works, user, *ENDERS)

@@ -9,8 +9,9 @@ import pytest
 from operations.audit.book import Wagon, read_book
 from siding.rules.findings import Refused
 from siding.rules.loading import BUNDLED, parse_rulebook
+from siding.rules.places import meet, spots
 from siding.rules.securing import norm_for
-from siding.rules.ways import meet, spots, way_to
+from siding.rules.ways import at_the_border, ways_to
 
 FILES = sorted([*BUNDLED.glob("*.toml"), *(Path(__file__).parents[2] / "rulebooks").glob("*.toml")])
 
@@ -36,5 +37,7 @@ def test_the_room_and_the_way_to_each_section_agree(both):
     book, rulebook = both
     for section, spot in product(rulebook.sections, spots(rulebook)):
         on_the_way = any(book.lies_on_the_way((s.track, s.from_m, s.to_m), [section.id]) for s in spot.spans)
-        assert on_the_way == meet(spot.spans, way_to(rulebook, [section.id]))
+        assert on_the_way == meet(
+            spot.spans, [at_the_border(rulebook), *ways_to(rulebook, section.id)[0].spans]
+        )
         assert book.room_m(section.id) == rulebook.capacity_m(section)

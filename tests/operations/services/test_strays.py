@@ -95,25 +95,33 @@ def on_the_points(railway, wagons=NEW[:1], place="points:101"):
     assert railway.on_siding("owner", "report_strays", place=place, wagons=listed).status_code == 200
 
 
-def test_wagons_on_the_way_take_a_permission_away_and_a_new_one_can_be_given(clock, railway):
+def test_wagons_on_the_way_take_a_permission_away_and_none_is_given_until_they_are_gone(clock, railway):
     railway.request(group("9-buffer", SIX))
     railway.consented()
     railway.do("station_master", "grant")
     on_the_points(railway)
     assert (railway.movement["state"], railway.movement["stop"]) == ("consented", None)
+    assert railway.refused("station_master", "grant") == ["way_blocked"]
+    report(railway, [], place="points:101")
     assert railway.do("station_master", "grant") == "entry_granted"
 
 
-def test_they_stop_a_consist_that_is_cleared_once(clock, railway):
+def test_they_stop_a_consist_that_is_cleared_and_its_permission_does_not_come_back(clock, railway):
     railway.request(group("9-buffer", SIX))
     railway.consented()
     railway.cleared()
     on_the_points(railway)
     assert "on the way: Points 101" in railway.movement["stop"]["cause"]
-    railway.do("shunter", "answer_stop", position="outside")
-    railway.do("station_master", "resume")
-    on_the_points(railway)
-    assert railway.movement["stop"] is None
+    assert railway.do("shunter", "answer_stop", position="outside") == "consented"
+    assert railway.refused("station_master", "grant") == ["way_blocked"]
+
+
+def test_they_stop_a_consist_at_work_only_once(inside):
+    on_the_points(inside)
+    inside.do("shunter", "answer_stop", position="inside")
+    inside.do("station_master", "resume")
+    on_the_points(inside)
+    assert inside.movement["stop"] is None
 
 
 def test_they_stop_a_consist_at_work_but_not_from_another_track(inside):

@@ -54,10 +54,9 @@ class Hunt:
         self.alive = set(self.chosen) - {*self.killers, *EXPLAINED}
 
     def pytest_runtest_logstart(self, nodeid):
-        from operations.movement import visit
-        from siding.rules.planner import planning
+        from operations.movement import proposal
 
-        for remembered in (planning.work_out, visit._rehearsed):
+        for remembered in (proposal.work_out, proposal.rehearsed):
             remembered.cache_clear()
         self.test, self.tried_here = nodeid, set()
         gc.freeze()
