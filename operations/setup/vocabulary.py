@@ -10,6 +10,7 @@ from siding.rules.text import Plural, Text, spell
 
 LABELS = {
     "at_m": Text("Distance from the border"),
+    "barrier_wagons": Text("Barrier wagons"),
     "border": Text("Border"),
     "box": Text("Where they are kept"),
     "brake_test": Text("Brake test"),
@@ -24,6 +25,7 @@ LABELS = {
     "conventional_wagon_m": Text("One conventional wagon"),
     "count": Text("Number of shoes"),
     "crossings": Text("Crossings"),
+    "dangerous": Text("Dangerous goods"),
     "derailers": Text("Derailers"),
     "description": Text("Description"),
     "draw_back_minutes": Text("A cover for draw-backs holds for"),
@@ -41,6 +43,7 @@ LABELS = {
     "gradient_permille": Text("Gradient"),
     "hazards": Text("Hazards"),
     "headshunt_m": Text("Room to change track"),
+    "heavy": Text("Heavy load"),
     "id": Text("Short name"),
     "included": Text("The norms allow for a storm"),
     "instructions": Text("Instructions for the crew"),
@@ -51,6 +54,7 @@ LABELS = {
     "length_m": Text("Length"),
     "limits": Text("Limits"),
     "loaded_norm": Text("Norm for loaded wagons"),
+    "loads": Text("Special loads"),
     "locomotive_length_m": Text("Length of the locomotive"),
     "locomotives": Text("Locomotive classes"),
     "longitude": Text("Longitude"),
@@ -59,8 +63,11 @@ LABELS = {
     "name": Text("Name"),
     "norm": Text("Securing norm"),
     "note": Text("Note"),
+    "notice_minutes": Text("Least notice before a delivery"),
     "oily": Text("Oily rails"),
     "only_in_dark": Text("Only in the dark"),
+    "out_of_gauge": Text("Out of gauge"),
+    "own_locomotive": Text("The owner may shunt with their own locomotive"),
     "permission": Text("Permission"),
     "place": Text("The place"),
     "plan": Text("Plan of work"),
@@ -104,7 +111,13 @@ LABELS = {
 } | {limit.key: limit.label for limit in LIMITS}
 LABELS["max_measured_m"] = LABELS["max_length_m"]  # The field goes by another name than its key.
 ENDS = {"near": Text("towards the border"), "far": Text("towards the buffer stop")}
+ADMISSION = {
+    "forbidden": Text("forbidden"),
+    "by_agreement": Text("by the owner's agreement"),
+    "admitted": Text("admitted"),
+}
 CHOICES = {
+    **dict.fromkeys(["heavy", "out_of_gauge", "dangerous"], ADMISSION),
     "confirms": {
         "gates": Text("the gates"),
         "crossings": Text("the crossings"),

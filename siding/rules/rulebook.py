@@ -38,6 +38,7 @@ MaybeSaid = Annotated[Words | Literal[""], IN_WORDS]  # left out, it is false an
 Count = Annotated[int, Field(gt=0, le=10_000, strict=True)]
 Measure = Annotated[Decimal, Field(gt=0, le=100_000)]
 Position = Annotated[Decimal, Field(ge=0, le=100_000)]
+Admission = Literal["forbidden", "by_agreement", "admitted"]
 End = Literal["near", "far"]
 
 
@@ -125,6 +126,10 @@ class Working(Cited):
     """Where a leading locomotive runs round its wagons."""
     brake_test_minutes: Count = 120
     """How long a brake test holds, unless a coupling or a pause ends it sooner."""
+    own_locomotive: bool = False
+    """True if the owner may move wagons inside with a locomotive or tractor of their own."""
+    notice_minutes: Count | None = None
+    """The least time between the request for a delivery and its entry."""
 
 
 class Locomotive(Cited, Named):
@@ -139,6 +144,17 @@ class Cargo(Cited):
     name: Said
     words: tuple[Annotated[str, Field(pattern=r"\S", max_length=100)], ...] = ()
     """Other names, beginnings of words, or codes by which a wagon list may call it."""
+
+
+class Loads(Cited):
+    """Which special loads may be brought in. `by_agreement` needs the owner's agreement to each."""
+
+    heavy: Admission = "by_agreement"
+    out_of_gauge: Admission = "by_agreement"
+    dangerous: Admission = "admitted"
+    """A wagon that has a UN number."""
+    barrier_wagons: Count | None = None
+    """How many wagons with no dangerous goods must be between one that has them and the locomotive."""
 
 
 class Stretch(Cited):
@@ -336,6 +352,7 @@ class Rulebook(Part):
     border: Border = Field(default_factory=Border)
     limits: Limits = Field(default_factory=Limits)
     working: Working = Field(default_factory=Working)
+    loads: Loads = Field(default_factory=Loads)
     clauses: Clauses = Field(default_factory=Clauses)
     readiness: Readiness
     permission: Permission = Field(default_factory=Permission)
