@@ -18,30 +18,43 @@ PHONE = 310  # What a phone shows of a siding with many tracks before it is swip
 
 
 def draw(scene: Scene, *, upright: bool) -> Canvas:
-    canvas = Canvas(scene.rulebook, upright)
-    _landmarks(canvas)
-    _speeds(canvas)
-    for section in scene.rulebook.sections:
-        _section(canvas, scene.ground, section)
     fastest_first = sorted(
         (each for each in scene.warnings if each.number), key=lambda w: -(w.speed_kmh or 1000)
     )
-    for warning in {each.place: each for each in fastest_first}.values():
-        speed = Text("%(speed)s km/h", speed=warning.speed_kmh) if warning.speed_kmh else Text("Warning")
-        _notice(canvas, "warned", warning.spans, speed)
-    for works in scene.works:
-        _notice(canvas, "blocked", works.spans, Text("Works"))
-    spans = {each.id: list(each.spans) for each in spots(scene.rulebook)}
-    for group in scene.ground.strays:  # Nobody has said just where they stand, so the whole place is marked.
+    notices = [
+        ("warned", w.spans, Text("%(speed)s km/h", speed=w.speed_kmh) if w.speed_kmh else Text("Warning"))
+        for w in {each.place: each for each in fastest_first}.values()
+    ]
+    notices += (("blocked", works.spans, Text("Works")) for works in scene.works)
+    return _drawn(scene.rulebook, scene.ground, notices, upright)
+
+
+def bare_pictures(rulebook: Rulebook) -> list[Canvas]:
+    """Wide and upright, with nothing on the tracks. The rulebook need only parse."""
+    return [_drawn(rulebook, Ground(), [], upright) for upright in (False, True)]
+
+
+def _drawn(
+    rulebook: Rulebook, ground: Ground, notices: list[tuple[str, list[Span], Text]], upright: bool
+) -> Canvas:
+    canvas = Canvas(rulebook, upright)
+    _landmarks(canvas)
+    _speeds(canvas)
+    for section in rulebook.sections:
+        _section(canvas, ground, section)
+    for notice in notices:
+        _notice(canvas, *notice)
+    spans = {each.id: list(each.spans) for each in spots(rulebook)}
+    for group in ground.strays:  # Nobody has said just where they stand, so the whole place is marked.
         wagons = Plural("%(count)s wagon", "%(count)s wagons", count=len(group.wagons))
         _notice(canvas, "blocked", spans.get(group.section, []), wagons, once=True)
     _tracks(canvas)
-    for section in scene.rulebook.sections:
+    for section in rulebook.sections:
         at_m = section.starts_at_m + section.useful_length_m
         # What is too long for its section is drawn shorter, or it would seem to stand on other places.
-        scale = section.useful_length_m / max(section.useful_length_m, scene.ground.occupied_m(section.id))
-        for group in scene.ground.groups_in(section.id):
-            _group(canvas, scene.ground, group, at_m, scale)
+        scale = section.useful_length_m / max(section.useful_length_m, ground.occupied_m(section.id))
+        for group in ground.groups_in(section.id):
+            _group(canvas, ground, group, at_m, scale)
             at_m -= group.length_m * scale
     _hazards(canvas)
     return canvas
