@@ -25,6 +25,10 @@ class Snapshot:
         return isinstance(controller_for(self.crossing), AutomaticController)
 
     @property
+    def left_to_the_crew(self) -> bool:
+        return not controller_for(self.crossing).needs_protection
+
+    @property
     def read_at(self) -> datetime | None:
         return self.crossing.status.last_read_at(self.now) if self.automatic else None
 
@@ -34,6 +38,8 @@ class Snapshot:
 
     @property
     def explanation(self) -> Text | None:
+        if self.left_to_the_crew:
+            return Text("The road need not be stopped: the crew stops and looks.")
         if not self.automatic:
             return None
         if self.reading.state != State.UNKNOWN:

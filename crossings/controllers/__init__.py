@@ -8,6 +8,7 @@ from django.utils.module_loading import import_string
 from crossings.controllers.attended import AttendedController
 from crossings.controllers.automatic import AutomaticController
 from crossings.controllers.base import Controller, Reading
+from crossings.controllers.crew import CrewController
 from crossings.controllers.modbus import ModbusController
 from crossings.link import Link
 from crossings.models import Crossing
@@ -24,7 +25,12 @@ __all__ = [
     "link_to",
 ]
 
-CONTROLLERS: dict[str, type[Controller]] = {"attended": AttendedController, "modbus": ModbusController}
+CONTROLLERS: dict[str, type[Controller]] = {
+    "attended": AttendedController,
+    "crew": CrewController,
+    "modbus": ModbusController,
+}
+WITHOUT_EQUIPMENT = ("attended", "crew")
 
 
 class MissingController(AutomaticController):

@@ -37,6 +37,8 @@ class Reading:
 class Controller(ABC):
     """All that the workflow knows of a crossing. It is called with the siding locked: no network here."""
 
+    needs_protection = True  # Whether a consist may pass only while the road is stopped.
+
     def __init__(self, crossing: Crossing) -> None:
         self.crossing = crossing
 

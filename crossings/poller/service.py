@@ -13,7 +13,7 @@ from django.db.models import Q
 from django.utils import timezone
 
 from crossings.background import BackgroundLoop
-from crossings.controllers import link_to
+from crossings.controllers import WITHOUT_EQUIPMENT, link_to
 from crossings.derivation import Sample, is_at_rest
 from crossings.models import Crossing, Reset, Status
 from crossings.models.reset import UNFINISHED
@@ -122,7 +122,7 @@ class Poller:
         return [each for each in mine.values() if each.pk in self.watchers]
 
     def _watchable(self, leased: Q) -> list[Crossing]:
-        found = Crossing.objects.filter(leased, retired=False).exclude(controller="attended")
+        found = Crossing.objects.filter(leased, retired=False).exclude(controller__in=WITHOUT_EQUIPMENT)
         return [each for each in found.select_related("status") if self._can_watch(each)]
 
     def _can_watch(self, crossing: Crossing) -> bool:

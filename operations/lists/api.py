@@ -1,6 +1,5 @@
 """Reading a wagon list for another program. Nothing is stored."""
 
-from dataclasses import asdict
 from typing import Any
 
 from django.core.files.uploadedfile import UploadedFile
@@ -44,6 +43,7 @@ class ListQuery(Body):
     tare_t = s.CharField(required=False, help_text=FOR_ALL)
     load_t = s.CharField(required=False, help_text=FOR_ALL)
     cargo = s.CharField(required=False, help_text=FOR_ALL)
+    un_number = s.CharField(required=False, help_text=FOR_ALL)
 
 
 class PastedListBody(Body):
@@ -60,6 +60,7 @@ class ListedWagonSerializer(s.Serializer[Any]):
     out_of_gauge = s.BooleanField(required=False)
     loaded = s.BooleanField(required=False)
     cargo = s.CharField(required=False)
+    un_number = s.CharField(required=False)
     line = s.IntegerField()
 
 
@@ -175,7 +176,7 @@ def _answer(rulebook: Rulebook, listed: WagonList, offers: Offers) -> dict[str, 
 
 
 def _wagon(entry: Entry) -> dict[str, Any]:
-    values = asdict(wagon) if (wagon := entry.wagon) else entry.values
+    values = wagon.as_json() if (wagon := entry.wagon) else entry.values
     return {"line": entry.line} | {name: value for name, value in values.items() if value is not None}
 
 

@@ -109,7 +109,7 @@ def deliveries_in(form: QueryDict, files: MultiValueDict[str, UploadedFile[bytes
     sections, texts = form.getlist("section"), form.getlist("list")
     deliveries = []
     for nth, section in enumerate(sections, 1):
-        typed = {name: form.get(f"{name}.{nth}", "") for name in (*FIGURES, "cargo", "loaded")}
+        typed = {name: form.get(f"{name}.{nth}", "") for name in (*FIGURES, "cargo", "un_number", "loaded")}
         text = texts[nth - 1] if nth <= len(texts) else ""
         deliveries.append(Delivery(nth, section, text, typed, f"offers.{nth}" in form))
         if upload := files.get(f"file.{nth}"):

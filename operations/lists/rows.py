@@ -36,6 +36,8 @@ def _remarks(entry: Entry, offer: Mapping[str, Any]) -> Iterator[object]:
     if "loaded" in values:
         yield LABELS["loaded"] if values["loaded"] else Text("empty")
     yield from (LABELS[mark] for mark in ("heavy", "out_of_gauge") if values.get(mark))
+    if values.get("un_number"):
+        yield Text("UN %(number)s", number=values["un_number"])
     if values.get("cargo"):
         yield values["cargo"]
     if "tare_t" in values:

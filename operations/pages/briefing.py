@@ -9,6 +9,7 @@ from operations.movement.visit import Visit
 from operations.services.track.warnings import words
 from siding.rules.passage import hazard_spans
 from siding.rules.places import meet
+from siding.rules.roads import crew_crossings, stop_and_look
 from siding.rules.rulebook import Hazard, Rulebook
 from siding.rules.text import Text
 from siding.rules.ways import way_on
@@ -26,6 +27,7 @@ def briefing(visit: Visit) -> dict[str, Any]:
         "warnings": [(each, words(each)) for each in visit.warnings if each.number],
         "points": [each for each in (*rulebook.derailers, *rulebook.points) if each.tracks[0] in passed],
         "hazards": [each for each in rulebook.hazards if tracks & set(each.tracks) or _is_met(each, visit)],
+        "crossings": [(each, stop_and_look([each])) for each in crew_crossings(rulebook)],
         "instructions": rulebook.instructions,
         "plan": visit.plan,
     }

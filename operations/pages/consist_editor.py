@@ -1,5 +1,6 @@
 """Reporting the consist by changing the recorded list. The draft lives in the form, and nowhere else."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from typing import Any
@@ -18,7 +19,15 @@ from operations.services.fields import SeenWagonBody
 from siding.accounts.models import User
 from siding.rules.findings import Finding, Invalid, Refused
 from siding.rules.text import Text, spell
-from siding.rules.wagons import READERS, Wagon, listed_twice, numbers, read_wagon_number
+from siding.rules.wagons import (
+    READERS,
+    UN_PREFIX,
+    Wagon,
+    listed_twice,
+    numbers,
+    read_un_number,
+    read_wagon_number,
+)
 from siding.web.bodies import MOST
 from siding.web.errors import STATUS
 from siding.web.forms import Form
@@ -26,7 +35,8 @@ from siding.web.pages import posted_once
 
 FIGURES = ("axles", "length_m", "gross_t")
 MARKS = ("loaded", "heavy", "out_of_gauge")
-FIELDS = (*FIGURES, *MARKS, "cargo")
+FIELDS = (*FIGURES, *MARKS, "cargo", "un_number")
+CHECKED = {name: READERS[name] for name in FIGURES} | {"un_number": read_un_number}
 NEW = "new"
 
 
@@ -55,7 +65,7 @@ class Row:
     def recorded(self) -> dict[str, str]:
         if not self.wagon:
             return dict.fromkeys(FIELDS, "")
-        known = self.wagon.as_json()
+        known = vars(self.wagon)
         marks = {name: "on" if known[name] else "" for name in MARKS}
         return {name: spell(known[name]) for name in FIELDS} | marks
 
@@ -65,12 +75,14 @@ class Row:
 
     @property
     def marks(self) -> list[object]:
-        return [LABELS[name] for name, value in self.values.items() if value and name in MARKS]
+        ticked = [LABELS[name] for name, value in self.values.items() if value and name in MARKS]
+        un_number = re.sub(UN_PREFIX, "", self.values["un_number"])
+        return [*ticked, *([Text("UN %(number)s", number=un_number)] if un_number else [])]
 
     def mistakes(self, key: str) -> Iterator[Finding]:
-        for name in FIGURES:
+        for name, reader in CHECKED.items():
             try:
-                READERS[name](self.values[name])
+                reader(self.values[name])
             except Invalid as invalid:
                 where = Text("Wagon %(number)s. %(figure)s", number=self.number, figure=LABELS[name])
                 yield from (finding.at(where, f"{name}.{key}") for finding in invalid.findings)

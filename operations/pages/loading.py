@@ -18,7 +18,7 @@ from siding.rules.text import Text
 from siding.web.forms import Form
 from siding.web.pages import form_page, page
 
-FIELDS = ("gross_t", "cargo", *TICKS)
+FIELDS = ("gross_t", "cargo", *TICKS, "un_number")
 
 
 class LoadingForm(Form):

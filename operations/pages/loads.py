@@ -11,9 +11,10 @@ from operations.movement.scene import Scene
 from siding.accounts.models import digest_of
 from siding.rules.findings import Invalid
 from siding.rules.text import spell
-from siding.rules.wagons import READERS, Wagon
+from siding.rules.wagons import READERS, Wagon, read_un_number
 
 TICKS = ("loaded", "heavy", "out_of_gauge")
+CHECKED = {"gross_t": READERS["gross_t"], "un_number": read_un_number}
 
 
 @dataclass(frozen=True)
@@ -36,14 +37,15 @@ def load_in(form: QueryDict, scene: Scene, number: str, fields: Sequence[str]) -
     if f"gross_t.{number}" in form:
         offered = form.get(f"offered.{number}", offered)
         values = {
-            name: f"{name}.{number}" in form if name in TICKS else form.get(f"{name}.{number}", "")
+            name: f"{name}.{number}" in form if name in TICKS else form.get(f"{name}.{number}", values[name])
             for name in fields
         }
     return Load(wagon, values, offered, stated_at)
 
 
 def _digest(values: dict[str, Any]) -> str:
-    return digest_of(ascii(values))[:12]
+    """Without an empty UN number, as on a form that was drawn before it had that field."""
+    return digest_of(ascii({name: v for name, v in values.items() if v or name != "un_number"}))[:12]
 
 
 def stated(loads: Iterable[Load], ticked: Container[str]) -> list[dict[str, Any]]:
@@ -51,10 +53,14 @@ def stated(loads: Iterable[Load], ticked: Container[str]) -> list[dict[str, Any]
     found = []
     for load in loads:
         if (number := load.wagon.number) in ticked or load.is_changed:
-            try:
-                mass = READERS["gross_t"](load.values["gross_t"])
-            except Invalid as invalid:
-                field = f"gross_t.{number}"
-                raise Invalid(*(each.at(number, field) for each in invalid.findings)) from invalid
-            found.append({"number": number, "cargo": load.wagon.cargo, **load.values, "gross_t": mass})
+            read = {name: _read(load, name) for name in CHECKED if name in load.values}
+            found.append({"number": number, "cargo": load.wagon.cargo, **load.values, **read})
     return found
+
+
+def _read(load: Load, name: str) -> Any:
+    try:
+        return CHECKED[name](load.values[name])
+    except Invalid as invalid:
+        number = load.wagon.number
+        raise Invalid(*(each.at(number, f"{name}.{number}") for each in invalid.findings)) from invalid

@@ -183,7 +183,7 @@ def _figures(visit: Visit, wagon: Wagon) -> dict[str, Any]:
         "heavy": wagon.heavy,
         "out_of_gauge": wagon.out_of_gauge,
         "marked_here": bool(row and row.marked_here),
-        "agreed": marks_of(wagon) in visit.movement.agreed_loads,
+        "agreed": marks_of(visit.rulebook, wagon) in visit.movement.agreed_loads,
     }
 
 

@@ -95,6 +95,10 @@ def wagons_file(siding: Siding, kind: str) -> HttpResponseBase:
         _("Gross mass, t"): 9,
         _("Cargo"): 30,
     }
+    stays = on_hand(siding, now)
+    has_dangerous = any(each.wagon.un_number for each in stays)
+    if has_dangerous:
+        columns[_("UN number")] = 12
     rows: list[list[Cell]] = [
         [
             WagonNumbers([each.wagon.number]),
@@ -106,8 +110,9 @@ def wagons_file(siding: Siding, kind: str) -> HttpResponseBase:
             each.wagon.length_m,
             each.wagon.gross_t,
             each.wagon.cargo,
+            *([each.wagon.un_number] if has_dangerous else []),
         ]
-        for each in on_hand(siding, now)
+        for each in stays
     ]
     name = f"{siding.pk}-wagons-{now.astimezone(zone):%Y-%m-%d}"
     return download(name, kind, Table(_("Wagons on hand"), columns, rows))

@@ -62,7 +62,7 @@ def leave_crossing(visit: Visit, *, crossing: str = "") -> None:
             continue
         controller.withdraw_attendant(now=visit.scene.now)
         name, lost = controller.crossing.words, not controller.read(now=visit.scene.now).protected
-        if lost:
+        if lost:  # Where the crew stops and looks, it has gone on doing so, and nothing is lost.
             summary = Text("The road is no longer stopped at: %(crossing)s.", crossing=name)
         else:
             summary = Text(
@@ -70,7 +70,7 @@ def leave_crossing(visit: Visit, *, crossing: str = "") -> None:
                 name=attendant,
                 crossing=name,
             )
-        report(visit, "leave_crossing", summary, lost=lost)
+        report(visit, "leave_crossing", summary, lost=lost and controller.needs_protection)
 
 
 def _only_equipment(controller: Controller, visit: Visit) -> Iterator[Finding]:
@@ -86,8 +86,10 @@ def _only_equipment(controller: Controller, visit: Visit) -> Iterator[Finding]:
 
 
 def _controllers(visit: Visit, crossing: str) -> list[Controller]:
-    """The named crossing; the name may be left out where there is only one."""
+    """The named crossing; the name may be left out where there is only one, or only one to protect."""
     controllers = visit.scene.controllers
+    if not crossing and len(guarded := [each for each in controllers if each.needs_protection]) == 1:
+        return guarded
     if crossing or len(controllers) != 1:
         require_known([crossing], [each.crossing.pk for each in controllers], "crossing")
     return [each for each in controllers if crossing in ("", each.crossing.pk)]

@@ -9,7 +9,7 @@ from django.db.models import Q
 from django.dispatch import receiver
 from django.utils import timezone
 
-from crossings.controllers import AutomaticController, Controller, Reading, controller_for
+from crossings.controllers import WITHOUT_EQUIPMENT, AutomaticController, Controller, Reading, controller_for
 from crossings.models import Crossing
 from crossings.signals import reading_changed
 from operations.models import Movement, Stop
@@ -35,7 +35,7 @@ def watch_crossings() -> None:
 def _look_at(**where: str) -> None:
     """Takes no lock unless something has to be done."""
     held = Crossing.objects.filter(siding__movements__state__in=HOLDING, **where).select_related("status")
-    crossings, now = list(held.exclude(controller="attended")), timezone.now()
+    crossings, now = list(held.exclude(controller__in=WITHOUT_EQUIPMENT)), timezone.now()
     for siding_id in {each.siding_id for each in crossings if _needs_following(each, now)}:
         if siding_id:
             follow_readings(siding_id=siding_id)

@@ -17,6 +17,7 @@ from siding.accounts.models import Role
 from siding.caveats import caveat
 from siding.rules.findings import Finding, Invalid, Refused
 from siding.rules.ground import Ground
+from siding.rules.loads import gains_load_to_agree
 from siding.rules.text import Text, sentences
 from siding.rules.wagons import Wagon, listed_twice, numbers, unusual_figures
 from siding.web.bodies import Body
@@ -48,11 +49,7 @@ def report_loading(scene: Scene, *, wagons: Loads) -> None:
     """A mass that has not changed is confirmed by it."""
     before, stated = scene.ground, as_loaded(scene.ground, wagons)
     was, rows = before.wagons, scene.siding.wagons
-    marked = [
-        w.number
-        for w in stated
-        if w.heavy > was[w.number].heavy or w.out_of_gauge > was[w.number].out_of_gauge
-    ]
+    marked = [w.number for w in stated if gains_load_to_agree(scene.rulebook, was[w.number], w)]
     rows.filter(number__in=numbers(stated)).update(mass_stated_at=scene.now)
     rows.filter(number__in=marked).update(marked_here=True)
     scene.change_ground(before.with_figures(stated))
@@ -80,5 +77,9 @@ def _described(wagon: Wagon) -> Text:
         load = Text("%(number)s is loaded, %(mass)s t.", number=wagon.number, mass=wagon.gross_t)
     else:
         load = Text("%(number)s is empty, %(mass)s t.", number=wagon.number, mass=wagon.gross_t)
-    marks = ((wagon.heavy, Text("Its load is heavy.")), (wagon.out_of_gauge, Text("It is out of gauge.")))
+    marks = (
+        (wagon.heavy, Text("Its load is heavy.")),
+        (wagon.out_of_gauge, Text("It is out of gauge.")),
+        (wagon.un_number, Text("Dangerous goods: UN %(number)s.", number=wagon.un_number)),
+    )
     return sentences(load, *(text for applies, text in marks if applies))

@@ -2,18 +2,21 @@
 
 import re
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from typing import Any, Literal, NamedTuple
 from unicodedata import normalize
 
-from siding.rules.findings import Finding
+from siding.rules.findings import Finding, Invalid
+from siding.rules.loads import forbidden_loads, too_few_barrier_wagons
 from siding.rules.quantities import quoted
 from siding.rules.rulebook import Cargo, Limits, Rulebook
 from siding.rules.text import Plural, Text, sentences
-from siding.rules.wagons import Wagons
+from siding.rules.wagons import Wagon, Wagons, read_un_number
 
 __all__ = ["TAKE_WAGONS_OFF", "over_limits", "oversize"]
 
 TAKE_WAGONS_OFF = Text("The owner or the carrier must take wagons off.")
+ADD_BARRIER_WAGONS = Text("The owner or the carrier must add such wagons, or change the order.")
 WAGONS_OFFLINE = Text("Wagons in the consist: {sum}. The limit is {limit}.")
 AXLES_OFFLINE = Text("Axles in the consist: {sum}. The limit is {limit}.")
 
@@ -61,14 +64,25 @@ class Limit(NamedTuple):
 
 
 def over_limits(rulebook: Rulebook, consist: Wagons, *, entering: bool = True) -> Iterator[Finding]:
-    """Forbidden cargo counts only on the way in: what should not be on the siding can always leave it."""
+    """What is forbidden counts only on the way in: what should not be on the siding can always leave it."""
     yield from oversize(rulebook, consist)
+    if entering:
+        yield from forbidden_loads(rulebook, consist, TAKE_WAGONS_OFF)
     if entering and rulebook.forbidden_cargo:
         yield from _forbidden_cargo(rulebook, consist)
 
 
 def oversize(rulebook: Rulebook, consist: Wagons, remedy: Text = TAKE_WAGONS_OFF) -> Iterator[Finding]:
     """The limits that hold whenever the consist moves. At rest, a locomotive may be coupled to more."""
+    yield from oversize_in_any_order(rulebook, consist, remedy)
+    yield from too_few_barrier_wagons(
+        rulebook, consist, ADD_BARRIER_WAGONS if remedy is TAKE_WAGONS_OFF else remedy
+    )
+
+
+def oversize_in_any_order(
+    rulebook: Rulebook, consist: Wagons, remedy: Text = TAKE_WAGONS_OFF
+) -> Iterator[Finding]:
     for limit, sentence in LIMITS.items():
         for excess in limit.excesses(rulebook.limits, consist):
             yield Finding(limit.code, rulebook.limits.clause, sentences(sentence(excess), remedy))
@@ -131,12 +145,14 @@ if _unmatched := _KEYS ^ {"max_conventional_wagons", *(limit.key for limit in LI
 def _forbidden_cargo(rulebook: Rulebook, consist: Wagons) -> Iterator[Finding]:
     forbidden = rulebook.forbidden_cargo
     for wagon in consist:
-        if cargo := next((each for each in forbidden if _names(wagon.cargo, each)), None):
+        if cargo := next((each for each in forbidden if _carries(wagon, each)), None):
             text = Text(
                 "Wagon %(number)s carries “%(cargo)s”, and this may not be brought in: %(forbidden)s. "
                 "The owner or the carrier must take the wagon off.",
                 number=wagon.number,
-                cargo=quoted(wagon.cargo),
+                cargo=quoted(wagon.cargo)
+                if _names(wagon.cargo, cargo)
+                else Text("UN %(number)s", number=wagon.un_number),
                 forbidden=cargo.name,
             )
             yield Finding("forbidden_cargo", cargo.clause, text)
@@ -147,6 +163,14 @@ def _forbidden_cargo(rulebook: Rulebook, consist: Wagons) -> Iterator[Finding]:
             forbidden=[each.name for each in forbidden],
         )
         yield Finding("cargo_not_stated", forbidden[0].clause, text, "warning")
+
+
+def _carries(wagon: Wagon, cargo: Cargo) -> bool:
+    for word in (*cargo.name.by_language.values(), *cargo.words) if wagon.un_number else ():
+        with suppress(Invalid):  # Most words are no UN numbers.
+            if wagon.un_numbers.intersection(read_un_number(word).split(", ")):
+                return True
+    return _names(wagon.cargo, cargo)
 
 
 def _names(written: str, cargo: Cargo) -> bool:

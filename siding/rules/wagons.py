@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 from decimal import Decimal
 from functools import partial
 from typing import Any
+from unicodedata import normalize
 
 from siding.rules.findings import Finding, Invalid
 from siding.rules.quantities import quoted, read_axles, read_measure
@@ -23,12 +24,15 @@ __all__ = [
     "length_m",
     "listed_twice",
     "numbers",
+    "read_un_number",
     "read_wagon",
     "read_wagon_number",
     "unusual_figures",
 ]
 
 MEASURES = ("length_m", "gross_t", "tare_t")
+UN_PREFIX = r"(?i:(?:№ ?)?(?:un|[üu]ro|[оo][оo]н)[ -]?(?:(?:no|nr)\.?|№)?[ :]*)"
+MOST_UN_NUMBERS = 10
 
 
 @dataclass(frozen=True)
@@ -42,14 +46,21 @@ class Wagon:
     loaded: bool = False  # False also when it is not known: empty wagons need the most shoes
     cargo: str = ""
     tare_t: Decimal | None = None
+    un_number: str = ""  # marks dangerous goods, also in a tank that is empty but not cleaned
+
+    @property
+    def un_numbers(self) -> set[str]:
+        return set(re.findall(r"[0-9]{4}", self.un_number))
 
     @property
     def needs_agreement(self) -> bool:
+        """Under a rulebook that has no `[loads]`."""
         # A load that is out of gauge juts beyond the usual outline, and may strike a wall or a gate post.
         return self.heavy or self.out_of_gauge
 
     def as_json(self) -> dict[str, Any]:
-        return {name: getattr(self, name) for name in self.__dataclass_fields__}
+        names = (name for name in self.__dataclass_fields__ if name != "un_number" or self.un_number)
+        return {name: getattr(self, name) for name in names}
 
     def to_stored(self) -> dict[str, Any]:
         known = {name: value for name, value in self.as_json().items() if value is not None}
@@ -101,6 +112,22 @@ def read_wagon_number(typed: object) -> str:
     return number
 
 
+def read_un_number(typed: object) -> str:
+    """Four digits. A wagon with mixed goods has several, which come back sorted, as "1005, 1017"."""
+    if isinstance(typed, int) and not isinstance(typed, bool):  # A number has no leading zeros.
+        typed = f"{typed:04}"
+    written = normalize("NFC", "" if typed is None else str(typed))
+    found = {each for each in re.split(r"[\s,;/+]+", re.sub(UN_PREFIX, " ", written)) if each}
+    is_read = all(re.fullmatch(r"(?!0000)[0-9]{4}", each) for each in found)
+    if not is_read or (written.strip() and not found):
+        text = Text("A UN number has four digits, such as 1005; “%(typed)s” does not.", typed=quoted(typed))
+        raise Invalid(Finding("not_a_un_number", "", text))
+    if len(found) > MOST_UN_NUMBERS:
+        text = Text("A wagon has at most %(most)s UN numbers.", most=MOST_UN_NUMBERS)
+        raise Invalid(Finding("not_a_un_number", "", text))
+    return ", ".join(sorted(found))
+
+
 # A wagon's number does not reliably tell its axles or its length, so each is asked for.
 READERS: dict[str, Callable[[object], Any]] = {
     "number": read_wagon_number,
@@ -114,9 +141,10 @@ READERS: dict[str, Callable[[object], Any]] = {
 def read_wagon(typed: Mapping[str, object]) -> Wagon:
     """One wagon from typed values. Raises `Invalid` with a finding for each field that is wrong."""
     values, findings = {}, []
-    for name in (name for name in READERS if name != "tare_t" or typed.get(name)):
+    readers = READERS | {"un_number": read_un_number}
+    for name in (name for name in readers if name != "tare_t" or typed.get(name)):
         try:
-            values[name] = READERS[name](typed.get(name))
+            values[name] = readers[name](typed.get(name))
         except Invalid as invalid:
             findings += [replace(finding, field=name) for finding in invalid.findings]
     Invalid.raise_for(findings)

@@ -17,7 +17,7 @@ from siding.rules.wagon_lists import read_list
 from siding.rules.wagons import Wagon
 from siding.web.forms import Form
 
-NOT_SHOWN = ("heavy", "out_of_gauge", "cargo", "tare_t")
+NOT_SHOWN = ("heavy", "out_of_gauge", "cargo", "tare_t", "un_number")
 
 
 class StockForm(Form):

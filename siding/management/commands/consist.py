@@ -20,7 +20,7 @@ class Command(RulebookQuestion):
         parser.add_argument("file", type=Path, help="CSV, TSV, xlsx, xls, ods, or text with wagon numbers")
         parser.add_argument("--sheet", default="", help="the sheet to read, where several hold wagons")
         gaps = parser.add_argument_group("for all rows that lack the figure")
-        for option in ("--axles", "--length-m", "--gross-t", "--tare-t", "--load-t"):
+        for option in ("--axles", "--length-m", "--gross-t", "--tare-t", "--load-t", "--un-number"):
             gaps.add_argument(option, metavar="N")
 
     def answer(self, rulebook: Rulebook, options: dict[str, Any]) -> Answer:

@@ -12,7 +12,7 @@ from django.db import connection, transaction
 from django.db.models import Count, Min, Q, Sum
 from django.utils import timezone
 
-from crossings.controllers import link_to
+from crossings.controllers import WITHOUT_EQUIPMENT, link_to
 from crossings.models import Alarm, Crossing, Status
 from operations.models import Movement, Stop
 from operations.models.states import OPEN
@@ -82,7 +82,9 @@ def in_database() -> InDatabase:
         oldest=Min("due_at", filter=is_due),
         retrying=Count("pk", filter=~Q(error="")),
     )
-    automatic = Status.objects.filter(crossing__retired=False).exclude(crossing__controller="attended")
+    automatic = Status.objects.filter(crossing__retired=False).exclude(
+        crossing__controller__in=WITHOUT_EQUIPMENT
+    )
     polled = automatic.exclude(poller="").exclude(pk__in=Status.unleased())
     others = Crossing.objects.filter(status__in=automatic.exclude(pk__in=polled)).order_by("pk")
     movements = dict(

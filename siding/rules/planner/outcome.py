@@ -4,9 +4,10 @@ from collections.abc import Iterator, Mapping
 from contextlib import suppress
 
 from siding.rules import moves
-from siding.rules.consist import oversize
+from siding.rules.consist import oversize_in_any_order
 from siding.rules.findings import Finding, Refused
 from siding.rules.ground import Ground, Group
+from siding.rules.loads import too_few_barrier_wagons
 from siding.rules.order import Order
 from siding.rules.rulebook import Rulebook, Section
 from siding.rules.securing import no_norm, norm_for, norm_of, under_secured
@@ -23,13 +24,21 @@ def against_the_outcome(
 
     found: list[Finding] = []
     if (leaving := bound_for("")) != start.consist or start.worked_in:
-        found += (finding.at(Text("On the way out")) for finding in oversize(rulebook, leaving))
+        found += (finding.at(Text("On the way out")) for finding in _cannot_leave(rulebook, leaving))
     ends = [Group(section.id, bound_for(section.id)) for section in rulebook.sections]
     for end in ends:
         if _gains_wagons(start, end):
             found += moves.over_capacity(rulebook, Ground((end,)), end.section)
     found += _delivered_without_norm(rulebook, start, order)
     return found or list(_shoes_run_out(rulebook, start, ends, strong_wind))
+
+
+def _cannot_leave(rulebook: Rulebook, leaving: Wagons) -> Iterator[Finding]:
+    """Their order is the planner's to choose, so they are judged in the best one."""
+    yield from oversize_in_any_order(rulebook, leaving)
+    at_best = tuple(sorted(leaving, key=lambda wagon: not wagon.un_number))
+    remedy = Text("Too few such wagons would leave. Collect more of them.")
+    yield from too_few_barrier_wagons(rulebook, at_best, remedy)
 
 
 def _gains_wagons(start: Ground, end: Group) -> bool:

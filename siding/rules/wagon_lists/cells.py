@@ -8,7 +8,7 @@ from decimal import Decimal
 from siding.rules.findings import Finding, Invalid
 from siding.rules.quantities import quoted, read_number
 from siding.rules.text import Text
-from siding.rules.wagons import read_wagon_number
+from siding.rules.wagons import UN_PREFIX, read_un_number, read_wagon_number
 
 # The ways in which people group twelve or eight digits in running text. Groups of four always come in pairs.
 WAGON_NUMBER = re.compile(
@@ -25,6 +25,7 @@ PHONE = re.compile(
     re.IGNORECASE,
 )
 GROUPED = re.compile(r"[1-9]\d{0,2}([.,'’])\d{3}(?:\1\d{3})*(?:(?!\1)([.,])\d+)?")
+NAMED_UN_NUMBER = re.compile(rf"(?<!\w){UN_PREFIX}([0-9]{{4}})(?![0-9])")
 INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u202a\u202c\u2060\u00ad"))
 FULL_WIDTH = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}
 PLAIN = INVISIBLE | FULL_WIDTH | dict.fromkeys(map(ord, "\u00a0\u2007\u2009\u202f"), " ")
@@ -144,11 +145,33 @@ def says_empty(cell: str) -> bool:
     return bool(re.fullmatch(EMPTY, folded(cell)))
 
 
+def says_no(cell: str) -> bool:
+    return is_blank(cell) or bool(re.fullmatch(rf"{NO}|0+([.,]0+)?", folded(cell)))
+
+
 def mark(field: str, cell: str) -> bool:
     for value, spelling in zip((False, True), MARKS[field], strict=True):
         if re.fullmatch(spelling, folded(cell)):
             return value
     raise Invalid(Finding("not_yes_or_no", "", Text("Write yes or no, not “%(typed)s”.", typed=quoted(cell))))
+
+
+def lost_its_zeros(cell: str) -> bool:
+    """A spreadsheet shows 0081 as 81. Only explosives, below 0600, begin with a zero."""
+    return bool(re.fullmatch(r"[1-5]?[0-9]{2}([.,]0{1,2})?", cell)) and not cell.startswith("0")
+
+
+def un_number(cell: str) -> str:
+    if says_no(cell) or says_empty(cell):
+        return ""
+    if lost_its_zeros(cell):
+        return re.split(r"[.,]", cell)[0].zfill(4)
+    # A waybill's line, such as "UN 1203 PETROL, 3, II", unless another number in it may be one too.
+    if (named := NAMED_UN_NUMBER.findall(cell)) and not re.search(r"\d{3}", NAMED_UN_NUMBER.sub("", cell)):
+        return read_un_number(" ".join(named))
+    # As a number is formatted, or as on the orange plate, after the hazard's code: 33/1203.
+    whole = re.fullmatch(r"(?:[XxХх]?\d{2,3} ?/ ?)?(\d)[ .,'’]?(\d{3})(?:[.,]0{1,3})?", cell)
+    return read_un_number("".join(whole.groups()) if whole else cell)
 
 
 def without_phones_and_dates(text: str) -> str:

@@ -11,7 +11,7 @@ from siding.rules.text import Text
 from siding.rules.wagon_lists import cells
 from siding.rules.wagon_lists.table import FIGURES, LABELS, Column, Problem, Row, Table
 from siding.rules.wagon_lists.units import in_standard_unit
-from siding.rules.wagons import READERS, Wagon
+from siding.rules.wagons import READERS, Wagon, read_un_number
 
 NEEDED = ("axles", "length_m", "gross_t")
 # The tare is the empty wagon's own mass. With the load it makes the gross mass, which the limits count.
@@ -74,6 +74,9 @@ def read_entry(table: Table, row: Row, conventional_wagon_m: Decimal) -> Entry:
             except Invalid as invalid:
                 entry.unreadable.add(column.field)
                 table.problems += [Problem(finding, row.line, column) for finding in invalid.findings]
+        if column.field == "un_number" and cells.lost_its_zeros(cell):
+            text = Text("“%(typed)s” was read as UN %(number)s.", typed=cell, number=cells.un_number(cell))
+            table.warn("zeros_added", text, row.line, column)
     entry.add_up()
     return entry
 
@@ -82,6 +85,8 @@ def _read_cell(cell: str, column: Column, conventional_wagon_m: Decimal) -> Any:
     name = column.field
     if name == "number":
         return cells.wagon_number(cell)
+    if name == "un_number":
+        return cells.un_number(cell)
     if name in cells.MARKS:
         return cells.mark(name, cell)
     if name == "cargo":
@@ -99,6 +104,8 @@ def read_value(name: str, typed: object) -> Any:
             text = Text("A cargo's name has at most %(most)s characters.", most=MAX_CARGO)
             raise Invalid(Finding("too_long", "", text))
         return cargo
+    if name == "un_number":
+        return read_un_number(typed)
     if name == "load_t":
         return Decimal(0) if read_number(typed) == 0 else READERS["gross_t"](typed)
     return READERS[name](typed)
@@ -107,7 +114,7 @@ def read_value(name: str, typed: object) -> Any:
 def read_for_all(typed: Mapping[str, object]) -> dict[str, Any]:
     """The figures and the cargo that a person sets for all rows. Blank ones are left out."""
     values, findings = {}, []
-    for name in (*FIGURES, "cargo"):
+    for name in (*FIGURES, "cargo", "un_number"):
         if typed.get(name) is not None and str(typed[name]).strip():
             try:
                 values[name] = read_value(name, typed[name])

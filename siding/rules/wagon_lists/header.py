@@ -13,6 +13,7 @@ from siding.rules.wagon_lists import cells
 from siding.rules.wagon_lists.bounds import MAX_COLUMNS, MAX_ROWS, too_many_rows
 from siding.rules.wagon_lists.headings import meaning
 from siding.rules.wagon_lists.table import Column, Record, Table
+from siding.rules.wagons import UN_PREFIX
 
 SPACINGS = (r" {2,}", r" +")
 SEPARATORS = ("\t", ";", ",", "|", *SPACINGS)
@@ -112,6 +113,7 @@ def name_columns(table: Table, header: Header, body: list[Record]) -> None:
         table.columns.append(Column(index, " ".join(heading.split()), known.field, unit))
     _settle_number(table, body)
     _settle_cargo(table, body)
+    _settle_un_number(table, body)
     _settle_bare_mass(table)
     _settle_repeats(table)
 
@@ -148,6 +150,23 @@ def _settle_cargo(table: Table, body: list[Record]) -> None:
         elif column.field == "cargo" and filled and all(numeric) and _lacks_load(table):
             column.field = "load_t"
             table.warn("column_inferred", Text("It was read as the load's mass."), table.header_line, column)
+
+
+def _settle_un_number(table: Table, body: list[Record]) -> None:
+    """Under another heading, dangerous goods are taken if that is safe, and else pointed out."""
+    telling = []
+    for column in [] if table.column("un_number") else table.columns:
+        filled = [cell for record in body if not cells.says_no(cell := record.cell(column.index))]
+        if column.field not in ("", "cargo") or not filled:
+            continue
+        if meaning(column.heading).is_about_danger or any(map(cells.NAMED_UN_NUMBER.search, filled)):
+            if not column.field and all(re.fullmatch(rf"{UN_PREFIX}?[0-9]{{4}}", cell) for cell in filled):
+                column.field, text = "un_number", Text("It was read as the UN number.")
+                table.warn("column_inferred", text, table.header_line, column)
+                return
+            telling.append(column)
+    for column in telling:
+        table.warn_of_danger(table.header_line, column)
 
 
 def _lacks_load(table: Table) -> bool:

@@ -24,6 +24,9 @@ IDEAS = {
     "loaded": r"loaded|laaditud|laetud|koormatud|груж\w*",
     "heavy": r"heavy|raske\w*|тяжел\w*",
     "out_of_gauge": r"oog|outofgauge|oversized?|ebagabarii\w+|ulegabarii\w+|негабарит\w*",
+    "un": r"un(no|dg|id|code)?|uro|[оo][оo]н",
+    "dangerous": r"dangerous|hazard\w*|hazmat|dg|rid|adr|ohtlik\w*|ohu\w*|опасн\w*",
+    "class": r"class|klass|класса?|group|grupp|группа",
     "": r"of|in|the|count|qty|pcs|over|buffers|couplers|metric|arv|tk|кол|во|количество|число|шт|в|по|ед",
 }
 FIELDS = {
@@ -53,6 +56,7 @@ SET_PHRASES = {
 class Heading:
     field: str = ""
     unit: Unit | None = None
+    is_about_danger: bool = False
 
 
 @lru_cache(maxsize=2048)
@@ -66,6 +70,8 @@ def _meaning(heading: str) -> Heading:
     # "Conventional length, m" is in metres.
     unit = next((each for each in units if each.size), units[0] if units else None)
     field = _field(ideas - {""}, unit)
+    if not field and not unit:
+        return Heading(is_about_danger=bool(ideas & {"un", "dangerous"}))
     return Heading(field, unit) if not unit or unit in UNITS.get(field, ()) else Heading(unit=unit)
 
 
@@ -76,6 +82,8 @@ def meaning(heading: str) -> Heading:
 def _field(ideas: set[str], unit: Unit | None) -> str:
     if marks := ideas & {"heavy", "out_of_gauge"}:
         return max(marks)
+    if "un" in ideas and ("number" in ideas or ideas <= {"un", "cargo", "dangerous", "unknown"}):
+        return "un_number"  # Unknown words do not hide it, as they do not hide the other marks.
     if not ideas - {"wagon"}:
         if unit:
             return "length_m" if unit.size is None else ""

@@ -27,6 +27,8 @@ def plain_table(text: str) -> Table:
     table = Table()
     for record in lines:
         _read_line(table, record)
+        if cells.NAMED_UN_NUMBER.search(record.text):
+            table.warn_of_danger(record.line)
     for record in table.skipped:
         among_wagons = table.rows and table.rows[0].line < record.line < table.rows[-1].line
         if among_wagons or FIGURE.search(cells.without_phones_and_dates(record.text)):

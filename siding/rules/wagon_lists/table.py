@@ -19,6 +19,7 @@ LABELS = {
     "loaded": Text("loaded"),
     "heavy": Text("heavy load"),
     "out_of_gauge": Text("out of gauge"),
+    "un_number": Text("UN number"),
 }
 FIGURES = ("axles", "length_m", "gross_t", "tare_t", "load_t")
 
@@ -112,6 +113,12 @@ class Table:
 
     def warn(self, code: str, text: Text, line: int | None, column: Column | None = None) -> None:
         self.problems.append(Problem(Finding(code, "", text, "warning"), line, column))
+
+    def warn_of_danger(self, line: int | None, column: Column | None = None) -> None:
+        text = Text(
+            "This speaks of dangerous goods, but marks no wagon. Give them in a column headed “UN number”."
+        )
+        self.warn("un_number_not_read", text, line, column)
 
     def pass_over(self, record: Record) -> None:
         self.skipped.append(record)

@@ -9,7 +9,9 @@ from siding.rules.wagons import Wagons
 
 def write_list(wagons: Wagons) -> str:
     """The marks for heavy and out-of-gauge loads are left out: a form has fields for them."""
-    extras = [name for name in ("tare_t", "loaded", "cargo") if any(getattr(w, name) for w in wagons)]
+    extras = [
+        name for name in ("tare_t", "loaded", "cargo", "un_number") if any(getattr(w, name) for w in wagons)
+    ]
     fields, text = ["number", "axles", "length_m", "gross_t", *extras], io.StringIO()
     writer = csv.writer(text, delimiter=";" if extras else " ", lineterminator="\n")
     if extras:
