@@ -1,14 +1,18 @@
 """The figures of a rulebook, read straight from its TOML."""
 
 import tomllib
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from datetime import timedelta
 from decimal import Decimal
 from functools import lru_cache
 from math import ceil
 from typing import Any, NamedTuple
 
-Stretch = tuple[str, Decimal, Decimal]  # track, from and to, in metres from the border
+from operations.audit.network import Network, Stretch
+from operations.audit.notation import in_metres, shoe_numbers
+
+ENDLESS = Decimal("Infinity")
+USUAL_LOADS = {"heavy": "by_agreement", "out_of_gauge": "by_agreement", "dangerous": "admitted"}
 
 
 class Wagon(NamedTuple):
@@ -21,16 +25,19 @@ class Wagon(NamedTuple):
     out_of_gauge: bool = False
     cargo: str = ""
     tare_t: Decimal = Decimal(0)
+    un_number: str = ""
 
     @property
-    def special(self) -> bool:
-        return self.heavy or self.out_of_gauge
+    def marks(self) -> set[tuple[str, str]]:
+        """Each kind of special load that it has, and for dangerous goods each UN number."""
+        kinds = {(kind, "") for kind in ("heavy", "out_of_gauge") if getattr(self, kind)}
+        return kinds | {("dangerous", number) for number in self.un_number.split(", ") if number}
 
     @classmethod
     def read(cls, stored: Mapping[str, Any]) -> "Wagon":
         measures = Decimal(stored["length_m"]), Decimal(stored["gross_t"])
         marks = bool(stored.get("loaded")), bool(stored.get("heavy")), bool(stored.get("out_of_gauge"))
-        rest = stored.get("cargo", ""), Decimal(stored.get("tare_t") or 0)
+        rest = stored.get("cargo", ""), Decimal(stored.get("tare_t") or 0), stored.get("un_number", "")
         return cls(stored["number"], stored["axles"], *measures, *marks, *rest)
 
 
@@ -42,7 +49,9 @@ class Book:
     def __init__(self, raw: dict[str, Any]) -> None:
         self.raw = raw
         self.sections = {each["id"]: each for each in raw["sections"]}
-        self.shoes = frozenset(range(1, raw["shoes"]["count"] + 1))
+        self.network = Network(raw)
+        self.shoes = shoe_numbers(raw["shoes"])
+        self.loads = USUAL_LOADS | raw.get("loads", {})
         self.permission_lasts = timedelta(minutes=int(self.figure("permission", "valid_minutes", 30)))
         self.readiness_lasts = timedelta(minutes=int(self.figure("readiness", "valid_minutes", 120)))
         self.cover_lasts = timedelta(minutes=int(self.figure("permission", "draw_back_minutes", 120)))
@@ -69,7 +78,16 @@ class Book:
             *(("max_axle_load_t", wagon.gross_t / wagon.axles) for wagon in consist),
         ]
         fits = length_m(consist) <= self.wagon_m * self.figure("limits", "max_conventional_wagons")
-        return fits and all(amount <= self.figure("limits", limit) for limit, amount in amounts)
+        shielded = not any(wagon.un_number for wagon in consist[::-1][: self.loads.get("barrier_wagons", 0)])
+        return fits and shielded and all(amount <= self.figure("limits", limit) for limit, amount in amounts)
+
+    def admissions(self, marks: Iterable[tuple[str, str]]) -> set[str]:
+        """Of those that are not simply admitted."""
+        return {self.loads[kind] for kind, _ in marks} - {"admitted"}
+
+    def as_agreed(self, wagon: Wagon) -> tuple[object, ...]:
+        goods = [wagon.un_number] if wagon.un_number and self.loads["dangerous"] != "admitted" else []
+        return wagon.number, wagon.heavy, wagon.out_of_gauge, *goods
 
     def useful_m(self, section: str) -> Decimal:
         return Decimal(self.sections[section].get("useful_length_m", self.sections[section]["length_m"]))
@@ -77,6 +95,10 @@ class Book:
     def room_m(self, section: str) -> Decimal:
         wagons = Decimal(self.sections[section].get("capacity_wagons", "Infinity"))
         return min(self.useful_m(section), self.wagon_m * wagons)
+
+    def has_room(self, section: str, wagons: Collection[Wagon]) -> bool:
+        most = self.sections[section].get("max_wagons", len(wagons))
+        return len(wagons) <= most and length_m(wagons) <= self.room_m(section)
 
     def norm(self, section: str, wagons: Sequence[Wagon], *, windy: bool) -> dict[str, int] | None:
         if section not in self.sections:
@@ -108,22 +130,22 @@ class Book:
         }
         return classes.get(locomotive, max(classes.values(), default=usual))
 
-    def crosses_back(self, last: str, following: str, locomotive: str, consist: Sequence[Wagon]) -> bool:
-        """Whether the consist is too long to go from one section to the other inside the border."""
-        changes_track = len({self.track(last), self.track(following)} - {""}) == 2
-        headshunt_m = self.figure("border", "headshunt_m", 0)
-        return changes_track and self.locomotive_m(locomotive) + length_m(consist) > headshunt_m
+    def room_to_change_m(
+        self, last: str, following: str, occupied: Collection[str], works: Collection[Stretch]
+    ) -> Decimal:
+        """How long a consist may be that goes from one section to the other inside the border."""
+        if last == following or not {last, following} <= self.sections.keys():
+            return ENDLESS
+        parting_m = self.network.parting_m(last, following, occupied, works)
+        if self.raw.get("border", {}).get("draw_backs") == "by_points":
+            return ENDLESS if parting_m is None else parting_m
+        stays_on_its_track = parting_m is None and self.track(last) == self.track(following)
+        return ENDLESS if stays_on_its_track else self.figure("border", "headshunt_m", 0)
 
-    def lies_on_the_way(self, stretch: Stretch, sections: Iterable[str]) -> bool:
-        track, from_m, to_m = stretch
-        points = self.raw.get("points", [])
-        reaches = [(self.raw["tracks"][0]["id"], min((Decimal(each["at_m"]) for each in points), default=1))]
-        for section in (self.sections[each] for each in sections if each in self.sections):
-            reaches.append((section["track"], Decimal(section["starts_at_m"]) + Decimal(section["length_m"])))
-        for _ in self.raw["tracks"]:
-            used = {on for on, _ in reaches}
-            reaches += [(p["tracks"][0], Decimal(p["at_m"])) for p in points if used & set(p["tracks"][1:])]
-        return to_m > 0 and any(on == track and from_m < far_m for on, far_m in reaches)
+    def cover_reach_m(self, named: Collection[str]) -> Decimal:
+        """A cover ends at the first landmark beyond the border that it does not name."""
+        landmarks = self.raw.get("border", {}).get("landmarks", [])
+        return min((Decimal(each["at_m"]) for each in landmarks if each["id"] not in named), default=ENDLESS)
 
 
 def _row(rows: list[dict[str, Any]], axles: int) -> dict[str, Any] | None:
@@ -137,4 +159,6 @@ def _row(rows: list[dict[str, Any]], axles: int) -> dict[str, Any] | None:
 
 @lru_cache(maxsize=32)
 def read_book(source: str) -> Book:
-    return Book(tomllib.loads(source.removeprefix("\ufeff").replace("\xa0", " "), parse_float=Decimal))
+    return Book(
+        in_metres(tomllib.loads(source.removeprefix("\ufeff").replace("\xa0", " "), parse_float=Decimal))
+    )

@@ -11,6 +11,8 @@ class Breach(Enum):
     WRONG_ROLE = 1, Text("It was not done by a person in a role that may do it.")
     NO_PERMISSION = 1, Text("No permission for this had been granted and read back.")
     OWN_REQUEST = 1, Text("The station master had made the request or declared readiness.")
+    LANDMARK_NOT_NAMED = 1, Text("A draw-back passed a landmark that its permission did not name.")
+    DRAW_BACK_TOO_FAR = 2, Text("A draw-back went farther than the rulebook allows.")
     OVER_LIMITS = 2, Text("The consist was over the limits.")
     NO_PLACE = 2, Text("A group lacked room, a norm or shoes.")
     NOT_READY = 2, Text("The owner's readiness or agreement was not in force.")
@@ -20,6 +22,7 @@ class Breach(Enum):
         2,
         Text("A heavy or out-of-gauge wagon went to a track that the owner had not agreed to."),
     )
+    FORBIDDEN_LOAD = 2, Text("A load that the rulebook forbids was let in.")
     WRONGLY_PASSED = 2, Text("A fault was passed that no reason can pass, or without a reason and the mark.")
     PAUSE_NOT_CLEAR = 2, Text("The locomotive and the wagons did not fit in the section of the pause.")
     PAUSE_IGNORED = 2, Text("The consist moved, or had a permission, while it was paused.")
@@ -61,6 +64,10 @@ class Breach(Enum):
     NOT_ITS_MAKER = 15, Text("Work was taken back by someone other than its maker or a station master.")
     UNDO_PERMITS = 15, Text("Taking back an entry made or revived readiness, a permission or a cover.")
     UNDO_NOT_STOPPED = 15, Text("A crossing of the border was taken back without a stop.")
+    THROUGH_WAGONS = (
+        16,
+        Text("Wagons stood on every way that the plan, the permission or the work could take."),
+    )
 
     @property
     def rule(self) -> int:

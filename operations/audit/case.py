@@ -8,6 +8,7 @@ from operations.audit.book import Book, Wagon, length_m
 from operations.audit.evidence import Evidence
 from operations.audit.ledger import Ledger
 from operations.audit.lines import INSIDE, Line
+from operations.audit.network import Stretch
 from operations.audit.trip import Trip
 from operations.audit.yard import numbers
 
@@ -68,7 +69,7 @@ class Case:
         if agreed is None or not track:
             return True
         named = self.trip.agreed_loads if track in agreed else set()
-        others = (w for w in wagons if w.special and (w.number, w.heavy, w.out_of_gauge) not in named)
+        others = (w for w in wagons if self.book.admissions(w.marks) and self.book.as_agreed(w) not in named)
         return all(track in self._own_tracks(wagon.number) for wagon in others)
 
     def _own_tracks(self, number: str) -> set[str]:
@@ -86,9 +87,22 @@ class Case:
         moves = ((now.get(number, ""), end) for number, end in self.ends.items())
         return {section for move in moves if move[0] != move[1] for section in move}
 
+    def obstructed(self, *, but: Collection[int] = ()) -> list[Stretch]:
+        return [each for works in self.ledger.works - {*but} for each in self.evidence.stretches(works)]
+
     def works_before(self, sections: set[str], *, but: Collection[int] = ()) -> bool:
-        stretches = (each for works in self.ledger.works - {*but} for each in self.evidence.stretches(works))
-        return any(self.book.lies_on_the_way(stretch, sections) for stretch in stretches)
+        """On every way to one of them. Release 0.1.0 took the first track for the one at the border."""
+        network, works = self.book.network, self.obstructed(but=but)
+        knew_the_lead = self.under_later_rules or network.lead.track == self.book.raw["tracks"][0]["id"]
+        if knew_the_lead and network.lead.overlaps(works):
+            return True
+        return not all(network.is_open(each, (), works) for each in sections & network.sections.keys())
+
+    def draw_back_m(self, section: str) -> Decimal:
+        """The least that the open ways allow. It is below zero if the locomotive stays inside."""
+        trip, book = self.trip, self.book
+        room_m = book.room_to_change_m(trip.worked_in, section, self.ledger.yard.occupied, self.obstructed())
+        return book.locomotive_m(trip.order.get("locomotive", "")) + length_m(trip.consist) - room_m
 
     @property
     def way_is_held(self) -> bool:
@@ -115,11 +129,10 @@ class Case:
     def has_room(self) -> bool:
         yard = self.ledger.yard
         wagons, ends = [*yard.wagons.values(), *self.trip.consist], yard.sections | self.ends
-        taken_m: dict[str, Decimal] = {
-            group.section: length_m(wagon for wagon in wagons if ends.get(wagon.number) == group.section)
-            for group in self.trip.deliveries
-        }
-        return all(metres <= self.book.room_m(section) for section, metres in taken_m.items())
+        return all(
+            self.book.has_room(section, [wagon for wagon in wagons if ends.get(wagon.number) == section])
+            for section, _ in self.trip.deliveries
+        )
 
     @property
     def has_shoes(self) -> bool:

@@ -9,7 +9,8 @@ from django.db.models import Q, QuerySet
 
 from crossings.models import Period, Status
 from crossings.models.crossing import Attendance
-from operations.audit.book import Book, Stretch, read_book
+from operations.audit.book import Book, read_book
+from operations.audit.network import Stretch
 from operations.models import Permission, Stop, StrongWind, TrackWarning, Works
 from siding.journal.models import Entry
 from siding.models import RulebookVersion
@@ -69,7 +70,9 @@ class Evidence:
     def stretches(self, works: int) -> list[Stretch]:
         if works not in self._works:
             stored = Works.objects.values_list("stretches", flat=True).get(pk=works)
-            self._works[works] = [(s["track"], Decimal(s["from_m"]), Decimal(s["to_m"])) for s in stored]
+            self._works[works] = [
+                Stretch(s["track"], Decimal(s["from_m"]), Decimal(s["to_m"])) for s in stored
+            ]
         return self._works[works]
 
     def warnings_not_over(self, issued: set[int], moment: datetime) -> list[Any]:

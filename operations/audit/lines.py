@@ -62,6 +62,10 @@ class Line(NamedTuple):
         return SINCE_FIRST_RELEASE.get(self.action) in self.details or "passed" in self.details
 
     @property
+    def passes_limits(self) -> bool:
+        return bool({*self.details.get("passed", [])} - {"stop_not_released", "way_blocked"})
+
+    @property
     def shoes_named(self) -> set[int]:
         """Without those of which the record already had a later word."""
         shoes = self.details["shoes"]

@@ -2,9 +2,10 @@
 
 from dataclasses import dataclass, field
 from datetime import datetime
+from decimal import Decimal
 from typing import Any, NamedTuple
 
-from operations.audit.book import Wagon
+from operations.audit.book import ENDLESS, Wagon
 from operations.audit.yard import Lying, Standing, Yard
 
 
@@ -14,6 +15,8 @@ class Permit(NamedTuple):
     expires_at: datetime
     covers_until: datetime | None  # Release 0.1.0 did not journal whether it covers draw-backs at all.
     oversize: frozenset[Wagon] = frozenset()  # what a reason has let pass
+    past_wagons: frozenset[str] = frozenset()  # those that stood when a reason let it pass wagons
+    reach_m: Decimal = ENDLESS  # of its draw-backs, beyond the border
     read_back: bool = False
 
 
@@ -67,7 +70,7 @@ class Trip:
     confirmed: set[str] = field(default_factory=set)  # of gates, derailers and representative
     loads_agreed: bool = False
     agreed_tracks: set[str] | None = None  # not known for a request of release 0.1.0
-    agreed_loads: set[tuple[object, ...]] = field(default_factory=set)  # number, heavy and out of gauge
+    agreed_loads: set[tuple[object, ...]] = field(default_factory=set)  # see `Book.as_agreed`
     signed: set[int] = field(default_factory=set)
     permit: Permit | None = None
     cover: Permit | None = None  # the permission whose words may cover draw-backs

@@ -52,6 +52,10 @@ class Yard:
     def sections(self) -> dict[str, str]:
         return {wagon.number: group.section for group in self.groups for wagon in group.wagons}
 
+    @property
+    def occupied(self) -> set[str]:
+        return {group.section for group in self.groups}
+
     def box(self, book: Book) -> frozenset[int]:
         return book.shoes - self.lying.keys() - self.missing - self.defective
 

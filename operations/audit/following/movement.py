@@ -100,7 +100,9 @@ def _grant(ledger: Ledger, trip: Trip, line: Line, book: Book) -> None:
         details["direction"],
         line.at + book.permission_lasts,
         line.at + book.cover_lasts if covers else None,
-        frozenset(trip.consist if "passed" in details else ()),
+        frozenset(trip.consist if line.passes_limits else ()),
+        frozenset(ledger.yard.wagons if "way_blocked" in details.get("passed", []) else ()),
+        book.cover_reach_m(details.get("landmarks", [])),
     )
     trip.voided_by = ""
     if line.action == "grant":

@@ -25,7 +25,7 @@ def follow(ledger: Ledger, line: Line, book: Book) -> None:
             yard.missing &= book.shoes
             yard.defective &= book.shoes
         case "report_loading":
-            _report_loading(ledger, line)
+            _report_loading(ledger, line, book)
         case "set_stock":
             _set_stock(ledger, line)
         case "report_strays":
@@ -62,10 +62,10 @@ def _report_shoes(ledger: Ledger, line: Line) -> None:
     yard.defective = yard.defective | shoes if is_defect else yard.defective - shoes
 
 
-def _report_loading(ledger: Ledger, line: Line) -> None:
+def _report_loading(ledger: Ledger, line: Line, book: Book) -> None:
     stated, known = by_number(line.details["figures"]), ledger.wagons
     for number, wagon in stated.items():
-        if wagon.heavy > known[number].heavy or wagon.out_of_gauge > known[number].out_of_gauge:
+        if "by_agreement" in book.admissions(wagon.marks - known[number].marks):
             ledger.marked_here.add(number)
     ledger.correct(stated)
 

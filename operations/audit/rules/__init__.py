@@ -7,7 +7,7 @@ from operations.audit.breaches import Breach
 from operations.audit.case import Case
 from operations.audit.ledger import Ledger
 from operations.audit.lines import Line
-from operations.audit.rules import ages, border, facts, faults, ground, moving, turns, undoing
+from operations.audit.rules import ages, border, facts, faults, ground, moving, turns, undoing, ways
 
 Check = Callable[[Case], Iterator[Breach]]
 
@@ -26,7 +26,13 @@ CHECKS: dict[str, tuple[Check, ...]] = {
     "declare_ready": (border.all_checked, border.loads_agreed),
     "amend": (turns.voids_decisions, facts.corrections_taken),
     "report_consist": (facts.report_taken,),
-    "grant": (border.rightly_granted, border.conditions, *_FIT_TO_GO, faults.stop_released),
+    "grant": (
+        border.rightly_granted,
+        border.conditions,
+        *_FIT_TO_GO,
+        faults.stop_released,
+        ways.plan_is_clear,
+    ),
     "grant_draw_backs": (border.rightly_granted, border.conditions, border.not_stopped, moving.free_to_move),
     "read_back": (border.permitted, border.conditions, border.warned, *_FIT_TO_GO, *_BRAKED),
     "cross_border": (
@@ -38,11 +44,11 @@ CHECKS: dict[str, tuple[Check, ...]] = {
     ),
     "request_exit": (*_FIT_TO_GO, faults.unasked_named),
     "resume": (border.cause_gone, faults.stop_released),
-    "secure": (ground.from_the_box,),
+    "secure": (ground.from_the_box, ways.reached_with_shoes),
     "remove_shoes": (ground.otherwise_held, border.not_stopped, ages.held_by_brakes),
-    "couple": (moving.may_go_there, moving.within_limits, *_FIT_TO_GO),
-    "uncouple": (moving.may_go_there, moving.stays_or_may_move, ground.secured),
-    "pause": (moving.stands_clear,),
+    "couple": (ways.reached, moving.may_go_there, moving.within_limits, *_FIT_TO_GO),
+    "uncouple": (ways.reached, moving.may_go_there, moving.stays_or_may_move, ground.secured),
+    "pause": (ways.reached, moving.stands_clear),
     "end_pause": (border.way, *_BRAKED),
     "close": (faults.closed_over_none,),
     "check_securing": (faults.closed_over_none,),
@@ -75,3 +81,4 @@ def losses_ignored(case: Case) -> Iterator[Breach]:
     """At the end of a transaction, for the movement that holds the siding."""
     yield from border.conditions_watched(case)
     yield from facts.judged_again(case)
+    yield from ways.way_out_watched(case)

@@ -6,11 +6,14 @@ from operations.audit.breaches import Breach
 from operations.audit.case import Case
 from operations.audit.lines import BEFORE_ENTRY, CLEARED, COMING, GRANTED, MOVING
 from operations.audit.rules.moving import within_limits
+from operations.audit.rules.ways import way_out_is_clear
 
 
 def all_checked(case: Case) -> Iterator[Breach]:
     """Release 0.1.0 knew an agreement to the loads, but not to tracks."""
-    unagreed = any(wagon.special for wagon in case.trip.consist) and not case.trip.loads_agreed
+    unagreed = (
+        any(wagon.heavy or wagon.out_of_gauge for wagon in case.trip.consist) and not case.trip.loads_agreed
+    )
     unchecked = case.book.daylight_checks() - set(case.line.details["checks"])
     if unchecked or (unagreed and not case.under_later_rules):
         yield Breach.NOT_READY
@@ -18,6 +21,8 @@ def all_checked(case: Case) -> Iterator[Breach]:
 
 def loads_agreed(case: Case) -> Iterator[Breach]:
     """For the tracks that they are bound for. Those on the way are judged step by step."""
+    if any("forbidden" in case.book.admissions(wagon.marks) for wagon in case.trip.consist):
+        yield Breach.FORBIDDEN_LOAD
     if not all(case.on_agreed_track(group.wagons, group.section) for group in case.trip.deliveries):
         yield Breach.TRACK_NOT_AGREED
 
@@ -37,6 +42,7 @@ def rightly_granted(case: Case) -> Iterator[Breach]:
 
 def conditions(case: Case) -> Iterator[Breach]:
     yield from within_limits(case)
+    yield from way_out_is_clear(case)
     if case.trip.state in BEFORE_ENTRY:
         unattended = case.book.needs_representative and "representative" not in case.trip.confirmed
         if not case.is_ready or unattended:

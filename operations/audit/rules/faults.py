@@ -13,6 +13,7 @@ _OVERSIZE = {
     "too_many_wagons",
     "too_many_axles",
     "axle_load_too_high",
+    "too_few_barrier_wagons",
 }
 PASSABLE = {
     ("grant", "exit_requested"): {*_OVERSIZE, "way_blocked"},

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from operations.audit.book import Book, length_m
+from operations.audit.book import Book
 from operations.audit.breaches import Breach
 from operations.audit.case import Case
 from operations.audit.ledger import Ledger
@@ -56,6 +56,5 @@ def secured(case: Case) -> Iterator[Breach]:
     windy = case.windy and not (was_there and has_all)
     if not yard.holds(book, group, windy=windy, without=case.not_yet_placed):
         yield Breach.UNDER_SECURED
-    together_m = length_m({*yard.standing_in(group.section), *group.wagons})
-    if not was_there and together_m > book.room_m(group.section):
+    if not (was_there or book.has_room(group.section, {*yard.standing_in(group.section), *group.wagons})):
         yield Breach.NO_PLACE

@@ -12,7 +12,7 @@ from operations.audit.rules.ages import cover_holds
 def within_limits(case: Case) -> Iterator[Breach]:
     """They count what is attached as it moves, and not the group that it is then coupled to."""
     trip, line = case.trip, case.line
-    is_passed = trip.state == "exit_requested" and {*line.details.get("passed", [])} - {"stop_not_released"}
+    is_passed = trip.state == "exit_requested" and line.passes_limits
     was_passed = trip.permit and trip.permit.oversize == {*trip.consist}
     if not (is_passed or was_passed or case.book.allows(trip.consist)):
         yield Breach.OVER_LIMITS
@@ -58,12 +58,23 @@ def stands_clear(case: Case) -> Iterator[Breach]:
         yield from stays_or_may_move(case)
 
 
+def _works_on_the_free_way(case: Case, section: str) -> bool:
+    """Wagons stand on one side of a loop, and works close the other."""
+    network, occupied = case.book.network, case.ledger.yard.occupied
+    is_free = case.under_later_rules and section in network.sections and network.is_open(section, occupied)
+    return is_free and not network.is_open(section, occupied, case.obstructed())
+
+
 def _way_there(case: Case) -> Iterator[Breach]:
     trip, section = case.trip, case.line.details["section"]
-    if case.works_before({section}):
+    if case.works_before({section}) or _works_on_the_free_way(case, section):
         yield Breach.WAY_NOT_HELD
-    if case.book.crosses_back(trip.worked_in, section, trip.order.get("locomotive", ""), trip.consist):
+    if (beyond_m := case.draw_back_m(section)) > 0:
         yield from cover_holds(case)
+    if beyond_m > case.book.figure("border", "farthest_draw_back_m"):
+        yield Breach.DRAW_BACK_TOO_FAR
+    if trip.cover and beyond_m > trip.cover.reach_m:
+        yield Breach.LANDMARK_NOT_NAMED
     coupled = case.ledger.group_named(trip, case.line).wagons if case.line.action == "couple" else ()
     if not case.on_agreed_track(coupled + (() if section == trip.worked_in else trip.consist), section):
         yield Breach.TRACK_NOT_AGREED

@@ -36,8 +36,9 @@ def test_the_norms_agree(both):
 def test_the_room_and_the_way_to_each_section_agree(both):
     book, rulebook = both
     for section, spot in product(rulebook.sections, spots(rulebook)):
-        on_the_way = any(book.lies_on_the_way((s.track, s.from_m, s.to_m), [section.id]) for s in spot.spans)
-        assert on_the_way == meet(
-            spot.spans, [at_the_border(rulebook), *ways_to(rulebook, section.id)[0].spans]
+        works, lead = book.network.places[spot.id], at_the_border(rulebook)
+        on_the_way = book.network.lead.overlaps(works) or not book.network.is_open(section.id, (), works)
+        assert on_the_way == all(
+            meet(spot.spans, [lead, *way.spans]) for way in ways_to(rulebook, section.id)
         )
         assert book.room_m(section.id) == rulebook.capacity_m(section)
