@@ -6,14 +6,14 @@ from math import ceil
 from textwrap import wrap
 
 from operations.movement.scene import Scene
-from operations.picture.canvas import LINE, Canvas
+from operations.picture.canvas import LETTER, LINE, Canvas
+from operations.picture.tracks import Line, Tracks
 from siding.rules.ground import Ground, Group
 from siding.rules.places import Span, spots
 from siding.rules.quantities import runs
-from siding.rules.rulebook import Section
+from siding.rules.rulebook import Rulebook, Section
 from siding.rules.text import Plural, Text
 
-LEAD = 56
 PHONE = 310  # What a phone shows of a siding with many tracks before it is swiped.
 
 
@@ -30,7 +30,7 @@ def draw(scene: Scene, *, upright: bool) -> Canvas:
 
 
 def bare_pictures(rulebook: Rulebook) -> list[Canvas]:
-    """Wide and upright, with nothing on the tracks. The rulebook need only parse."""
+    """Wide and upright, with nothing on the tracks."""
     return [_drawn(rulebook, Ground(), [], upright) for upright in (False, True)]
 
 
@@ -38,17 +38,18 @@ def _drawn(
     rulebook: Rulebook, ground: Ground, notices: list[tuple[str, list[Span], Text]], upright: bool
 ) -> Canvas:
     canvas = Canvas(rulebook, upright)
+    tracks = Tracks(canvas)
     _landmarks(canvas)
     _speeds(canvas)
     for section in rulebook.sections:
         _section(canvas, ground, section)
     for notice in notices:
-        _notice(canvas, *notice)
+        _notice(canvas, tracks.lines, *notice)
     spans = {each.id: list(each.spans) for each in spots(rulebook)}
     for group in ground.strays:  # Nobody has said just where they stand, so the whole place is marked.
         wagons = Plural("%(count)s wagon", "%(count)s wagons", count=len(group.wagons))
-        _notice(canvas, "blocked", spans.get(group.section, []), wagons, once=True)
-    _tracks(canvas)
+        _notice(canvas, tracks.lines, "blocked", spans.get(group.section, []), wagons, once=True)
+    tracks.draw()
     for section in rulebook.sections:
         at_m = section.starts_at_m + section.useful_length_m
         # What is too long for its section is drawn shorter, or it would seem to stand on other places.
@@ -56,7 +57,7 @@ def _drawn(
         for group in ground.groups_in(section.id):
             _group(canvas, ground, group, at_m, scale)
             at_m -= group.length_m * scale
-    _hazards(canvas)
+    _hazards(canvas, tracks.lines)
     return canvas
 
 
@@ -71,12 +72,23 @@ def _landmarks(canvas: Canvas) -> None:
     ):
         for each in landmarks:
             _across(canvas, style, each.name, each.at_m, each.tracks)
+    for nth, beyond in enumerate(sorted(rulebook.border.landmarks, key=lambda each: each.at_m), 1):
+        words = f"{beyond.name}, {Text('%(length)s m', length=beyond.at_m)}"
+        if canvas.upright:
+            edge = min(canvas.breadth, PHONE)
+            canvas.label("beyond", f"↑ {words}", canvas.along(Decimal(0)) - 5 - nth * LINE, edge, "end")
+        else:
+            canvas.label("beyond", f"← {words}", 0, canvas.breadth - 6 + nth * LINE)
 
 
 def _across(canvas: Canvas, style: str, name: object, at_m: Decimal, tracks: Iterable[str]) -> None:
     along, rails = canvas.along(at_m), [canvas.rails[track] for track in tracks]
     far = canvas.breadth - 12
-    canvas.line(style, (along, min(rails) - 44), (along, max(rails) + 44))
+    # A gate or a road is broken where it would cross a track that it does not lie on.
+    firsts = sorted({rail for rail in rails if rail - canvas.pitch not in rails})
+    lasts = sorted({rail for rail in rails if rail + canvas.pitch not in rails})
+    for first, last in [(firsts[0], lasts[-1])] if style == "points" else zip(firsts, lasts, strict=True):
+        canvas.line(style, (along, first - 44), (along, last + 44))
     if canvas.upright:
         edge = min(canvas.breadth, max(rails) + 76, PHONE)
         canvas.label("name", name, along + (5 if style == "road" else -5), edge, "end")
@@ -98,28 +110,6 @@ def _speeds(canvas: Canvas) -> None:
         )
 
 
-def _tracks(canvas: Canvas) -> None:
-    for track in canvas.rulebook.tracks:
-        rail = canvas.rails[track.id]
-        start, end = canvas.along(track.starts_at_m), canvas.along(track.ends_at_m)
-        points = next((each for each in canvas.rulebook.points if track.id in each.tracks[1:]), None)
-        lead = [(0 if not track.starts_at_m else start, rail)]
-        if points:
-            onward = [
-                canvas.along(each.at_m) for each in canvas.rulebook.points if each.tracks[0] == track.id
-            ]
-            lead = [
-                (canvas.along(points.at_m), canvas.rails[points.tracks[0]]),
-                (min(start + LEAD, *onward, end), rail),
-            ]
-        canvas.line("track", *lead, (end, rail))
-        canvas.line("track", (end, rail - 10), (end, rail + 10))
-        if canvas.upright:
-            canvas.label("name", track.id, end + 18, rail, "middle")
-        else:
-            canvas.label("name", track.id, end + 8, rail + 5)
-
-
 def _section(canvas: Canvas, ground: Ground, section: Section) -> None:
     rail, start = canvas.rails[section.track], canvas.along(section.starts_at_m)
     canvas.bar("section", start, canvas.along(section.ends_at_m), rail)
@@ -128,8 +118,9 @@ def _section(canvas: Canvas, ground: Ground, section: Section) -> None:
     if free_m < 0:
         style, free = "name blocked", Text("%(metres)s m over", metres=ceil(-free_m))
     if canvas.upright:
+        first = max(start + 6, min(start + 44, canvas.along(section.ends_at_m) - 2 * LINE))
         for nth, line in enumerate([section.id, *wrap(str(free), 8, break_long_words=False)]):
-            canvas.label(style if nth else "name", line, start + 44 + nth * LINE, rail - 16, "end")
+            canvas.label(style if nth else "name", line, first + nth * LINE, rail - 16, "end")
     else:
         canvas.label("name", section.id, start + 6, rail - 34)
         canvas.label(style, free, start + 6, rail - 19)
@@ -158,30 +149,59 @@ def _group(canvas: Canvas, ground: Ground, group: Group, far_m: Decimal, scale: 
             canvas.label("shoes", words, along, rail + 31, "end" if far else "start")
 
 
-def _notice(canvas: Canvas, style: str, spans: list[Span], words: Text, *, once: bool = False) -> None:
-    for nth, span in enumerate(each for each in spans if each.track in canvas.rails):
-        track = next(each for each in canvas.rulebook.tracks if each.id == span.track)
-        start, end = canvas.along(max(span.from_m, track.starts_at_m)), canvas.along(span.to_m)
-        rail = canvas.rails[span.track]
-        if track.starts_at_m:  # A branch reaches its own line only after its lead.
-            start = min(max(start, canvas.along(track.starts_at_m) + LEAD), end)
-            if nth and span.from_m < track.starts_at_m and start == end:
-                continue  # Points are marked where the branch leaves.
+def _notice(
+    canvas: Canvas, lines: dict[str, Line], style: str, spans: list[Span], words: Text, *, once: bool = False
+) -> None:
+    border = canvas.along(Decimal(0))
+    for nth, span in enumerate(each for each in spans if each.track in lines):
+        line, run = lines[span.track], canvas.runs[span.track]
+        start, end = canvas.along(span.from_m), canvas.along(span.to_m)
+        is_on_a_slant = (line.comes_from and end <= line.start) or (line.goes_to and start >= line.end)
+        if nth and is_on_a_slant and not run.from_m <= span.from_m <= span.to_m <= run.to_m:
+            continue  # Points are marked in the track that they lie in.
+        start, end = min(max(start, line.start), end), max(min(end, line.end), start)
+        rail = line.across_at((start + end) // 2)
         canvas.bar(style, start - 4, end + 4, rail)
         if nth and once:
             continue
         if canvas.upright:
-            for row, line in enumerate(wrap(str(words), 7, break_long_words=False)):
-                canvas.label(f"name {style}", line, (start + end) // 2 + 5 + row * LINE, rail + 17)
+            first = max((start + end) // 2 + 5, border + LINE + 2)
+            for row, part in enumerate(wrap(str(words), 7, break_long_words=False)):
+                canvas.label(f"name {style}", part, first + row * LINE, rail + 17)
+        elif end - LETTER * len(str(words)) < border + LINE:
+            canvas.label(f"name {style}", words, border + 8, rail - 21)
         else:
             canvas.label(f"name {style}", words, end, rail - 21, "end")
 
 
-def _hazards(canvas: Canvas) -> None:
-    """The rulebook gives a hazard's tracks but no position, so its number stands at the track's end."""
-    for track in canvas.rulebook.tracks:
-        numbers = [nth for nth, each in enumerate(canvas.rulebook.hazards, 1) if track.id in each.tracks]
-        if numbers:
-            end, rail = canvas.along(track.ends_at_m), canvas.rails[track.id]
-            place = (end + 40, rail, "middle") if canvas.upright else (end + 50, rail - 22, "end")
-            canvas.label("hazard", f"⚠ {', '.join(map(str, numbers))}", *place)
+def _hazards(canvas: Canvas, lines: dict[str, Line]) -> None:
+    """By their numbers in the list below. One with no position stands at its track's end."""
+    for track, line in lines.items():
+        places: dict[tuple[Decimal | None, str | None], list[int]] = {}
+        for nth, each in enumerate(canvas.rulebook.hazards, 1):
+            if track in each.tracks:
+                places.setdefault((each.at_m, None if each.at_m is None else each.side), []).append(nth)
+        for (at_m, side), numbers in places.items():
+            words = f"⚠ {', '.join(map(str, numbers))}"
+            if at_m is not None:
+                along = canvas.along(at_m)
+                _hazard_at(canvas, words, along, line.across_at(along), side)
+            elif canvas.upright:
+                canvas.label("hazard", words, line.end + 40, line.rail, "middle")
+            else:
+                is_slant_above = line.goes_to and line.goes_to[1] < line.rail
+                canvas.label(
+                    "hazard", words, line.end + 50, line.rail + (26 if is_slant_above else -22), "end"
+                )
+
+
+def _hazard_at(canvas: Canvas, words: str, along: int, rail: int, side: str | None) -> None:
+    """Looking inwards, left is the top of the wide picture, and the right-hand side of the upright one."""
+    way = -1 if side == ("right" if canvas.upright else "left") else 1
+    if canvas.upright:
+        at, across = canvas.label("hazard", words, along + 5, rail + way * 24, "start" if way > 0 else "end")
+        tip = at - 5, across - way * 2
+    else:
+        at, across = canvas.label("hazard", words, along, rail + 5 + way * 28, "middle", step=way)
+        tip = along, across - 5 - way * 8
+    canvas.line("hazard", (along, rail if side else rail - 16), (along, rail + way * 14), tip)

@@ -7,7 +7,7 @@ from operations.movement.scene import Scene
 from operations.services.catalogue import ACTIONS
 from operations.services.track.warnings import on_the_way
 from siding.journal.models import Entry
-from siding.rules.passage import Met, passage
+from siding.rules.passage import Met, hazard_in_words, passage
 from siding.rules.places import place_name
 from siding.rules.rulebook import Rulebook
 from siding.rules.steps import Rehearsed, Step
@@ -30,6 +30,9 @@ def in_words(step: Step, rulebook: Rulebook) -> Text:
 @register.filter
 def way_there(made: Rehearsed, scene: Scene) -> list[Met]:
     return passage(scene.rulebook, made.before, made.step.section, on_the_way(scene.warnings))
+
+
+register.filter(hazard_in_words)
 
 
 @register.filter
