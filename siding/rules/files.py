@@ -32,7 +32,7 @@ def decode(raw: bytes, name: str, *, code_pages: bool = False) -> str:
     try:
         decoded = raw.decode(encoding)
     except UnicodeDecodeError as error:
-        if not code_pages or encoding != "utf-8-sig" or raw.startswith(codecs.BOM_UTF8):
+        if not code_pages or encoding != "utf-8-sig" or _is_meant_as_utf8(raw):
             text = Text(
                 "Line %(line)s of %(path)s is not UTF-8 text. Save the file as UTF-8.",
                 line=raw.count(b"\n", 0, error.start) + 1,
@@ -53,6 +53,13 @@ def _encoding(raw: bytes) -> str:
     if abs(even - odd) * 20 > len(raw[:2000]):
         return "utf-16-be" if even > odd else "utf-16-le"
     return "utf-8-sig"
+
+
+def _is_meant_as_utf8(raw: bytes) -> bool:
+    """A code page would then garble every heading for one stray byte, and those columns would go unread."""
+    text = raw.decode("utf-8", "replace")
+    wrong = text.count("\ufffd")
+    return raw.startswith(codecs.BOM_UTF8) or len(re.findall(r"[^\x00-\x7f\ufffd]", text)) >= wrong
 
 
 def _code_page(raw: bytes) -> str:

@@ -146,7 +146,7 @@ def says_empty(cell: str) -> bool:
 
 
 def says_no(cell: str) -> bool:
-    return is_blank(cell) or bool(re.fullmatch(rf"{NO}|0+([.,]0+)?", folded(cell)))
+    return (is_blank(cell) and cell != "?") or bool(re.fullmatch(rf"{NO}|0+([.,]0+)?", folded(cell)))
 
 
 def mark(field: str, cell: str) -> bool:

@@ -68,7 +68,8 @@ def read_entry(table: Table, row: Row, conventional_wagon_m: Decimal) -> Entry:
     entry = Entry(row.line, row.cells["number"])
     for column in table.columns:
         cell = row.cells.get(column.field, "")
-        if column.field == "number" or not cells.is_blank(cell):
+        is_in_doubt = (column.field, cell) == ("un_number", "?")  # That is not the same as harmless.
+        if column.field == "number" or is_in_doubt or not cells.is_blank(cell):
             try:
                 entry.values[column.field] = _read_cell(cell, column, conventional_wagon_m)
             except Invalid as invalid:

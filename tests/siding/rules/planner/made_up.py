@@ -25,7 +25,7 @@ shoes = { count = 60 }
 SIDES = '[{ id = "near", end = "near", norm = [{ to_axles = 200, shoes = 1 }] }]'
 
 
-def layout(rng, *, tracks):
+def layout(rng, *, tracks, barrier_wagons=0):
     """A rulebook's text: a tree of tracks, some of them loops, with sections between their points."""
     spans, points = {"t0": (0, 100 * rng.randint(5, 9))}, []
     for nth in range(1, tracks):
@@ -39,6 +39,7 @@ def layout(rng, *, tracks):
         spans[f"t{nth}"] = at, rng.choice(ends) if is_loop else at + 100 * rng.randint(1, 3) - 5
         points += [(where, stem, f"t{nth}") for where in spans[f"t{nth}"][: 1 + bool(is_loop)]]
     parts = [HEAD, f"limits = {{ max_wagons = {rng.randint(2, 6)} }}\n"]
+    parts += [f"loads = {{ barrier_wagons = {barrier_wagons} }}\n"] if barrier_wagons else []
     parts += (
         f'[[tracks]]\nid = "{t}"\nstarts_at_m = {a}\nlength_m = {b - a}\n' for t, (a, b) in spans.items()
     )
@@ -57,11 +58,13 @@ def layout(rng, *, tracks):
     return "".join(parts)
 
 
-def work(rng, rulebook, *, many, in_order=0.0):
+def work(rng, rulebook, *, many, in_order=0.0, dangerous=0.0):
     """Wagons that stand or come in, each with a fate."""
     rows = dict.fromkeys(["", *rulebook.sections_by_id], ())
     for _ in range(many):
         place, wagon = rng.choice(list(rows)), wagons(1, rng.choice(["12.02", "13.92", "14.73"]))
+        if dangerous and rng.random() < dangerous:
+            wagon = (replace(wagon[0], un_number="1005"),)
         section = rulebook.sections_by_id.get(place)
         if not section or (
             length_m(rows[place] + wagon) <= section.length_m and len(rows[place]) != section.max_wagons

@@ -7,7 +7,7 @@ from itertools import groupby
 
 
 class Referee:
-    """Knows access, room and limits. It knows nothing of shoes."""
+    """Knows access, room, limits and barrier wagons. It knows nothing of shoes."""
 
     def __init__(self, source):
         self.book = tomllib.loads(source, parse_float=Decimal)
@@ -53,6 +53,10 @@ class Referee:
 
     def may_move(self, consist):
         limits = self.book.get("limits", {})
+        barrier = self.book.get("loads", {}).get("barrier_wagons", 0)
+        for between, wagon in enumerate(reversed(consist)):
+            if wagon.un_number and between < barrier:
+                return False
         return (
             len(consist) <= limits.get("max_wagons", 10**6)
             and sum(each.gross_t for each in consist) <= limits.get("max_gross_t", 10**6)

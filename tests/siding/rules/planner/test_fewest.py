@@ -55,6 +55,30 @@ def test_on_small_yards_it_needs_as_few_moves_as_trying_everything(seeds):
     assert max(filter(None, lengths)) >= 6
 
 
+@pytest.mark.parametrize("seeds", [range(80), pytest.param(range(80, 500), marks=pytest.mark.long)])
+def test_with_barrier_wagons_it_needs_as_few_moves_as_trying_everything(seeds):
+    dearer = refused = 0
+    for seed in seeds:
+        rng, count = random.Random(seed), 1 + seed % 2
+        source = layout(rng, tracks=rng.randint(2, 3), barrier_wagons=count)
+        rulebook = parse_rulebook(source)
+        ground, order = work(rng, rulebook, many=4, in_order=0.3, dangerous=0.3)
+        asked = ground, ground.places | order.targets, [each.wagons for each in order.move if each.in_order]
+        plan, fewest = (
+            work_out(rulebook, ground, order, strong_wind=False),
+            Referee(source).fewest_moves(*asked),
+        )
+        assert (judged(source, ground, order, plan) if plan.ok else None) == fewest, seed
+        assert "search_gave_up" not in codes(plan.findings), seed
+        without = Referee(source.replace(f"barrier_wagons = {count}", "")).fewest_moves(*asked)
+        dearer += fewest is not None and fewest > without
+        if fewest is None and without is not None:
+            refused += 1
+            assert "too_few_barrier_wagons" in codes(plan.findings), seed
+    assert dearer
+    assert refused
+
+
 @pytest.mark.parametrize("seeds", [range(12), pytest.param(range(12, 150), marks=pytest.mark.long)])
 def test_on_larger_layouts_the_referee_rejects_no_plan(seeds):
     through_loops = 0
