@@ -79,6 +79,7 @@ class MovementSerializer(s.Serializer[Visit]):
     collect = s.ListField(source="order.collect", child=s.CharField())
     move = TransferBody(source="order.move", many=True)
     locomotive = s.CharField(source="order.locomotive")
+    own_locomotive = s.BooleanField(source="is_own_work", help_text="The owner's own work, inside only")
     after = s.IntegerField(source="movement.after_id", allow_null=True)
     special_load_tracks = s.ListField(
         child=s.CharField(), help_text="On which the plan takes heavy or out-of-gauge wagons"
@@ -124,7 +125,11 @@ class MovementSerializer(s.Serializer[Visit]):
 
     @extend_schema_field(PossibleActionSerializer(many=True))
     def get_actions(self, visit: Visit) -> Any:
-        found = {name: action.findings_for_caller(visit) for name, action in ACTIONS.items()}
+        found = {
+            name: each.findings_for_caller(visit)
+            for name, each in ACTIONS.items()
+            if each.is_for(visit.movement)
+        }
         as_json = cache(Finding.as_json)  # Most actions are blocked for the same few reasons.
         return [
             {
@@ -164,7 +169,7 @@ class GustSerializer(s.ModelSerializer[Gust]):
 
 class SidingSerializer(s.Serializer[Scene]):
     id = s.CharField(source="siding.pk")
-    name = s.CharField(source="siding.name")
+    name = s.CharField(source="siding.words")
     rulebook_version = s.CharField(source="rulebook.version")
     strong_wind = s.BooleanField()
     groups = DeliveryBody(source="ground.groups", many=True)

@@ -57,6 +57,7 @@ class Book:
         self.cover_lasts = timedelta(minutes=int(self.figure("permission", "draw_back_minutes", 120)))
         self.brake_test_lasts = timedelta(minutes=int(self.figure("working", "brake_test_minutes", 120)))
         self.wagon_m = self.figure("limits", "conventional_wagon_m", 14)
+        self.admits_own_work = raw.get("working", {}).get("own_locomotive", False)
         self.needs_consent = raw.get("working", {}).get("yard_dispatcher", True)
         self.needs_representative = raw.get("working", {}).get("representative_required", False)
 
@@ -65,6 +66,13 @@ class Book:
 
     def confirmed_by(self, checks: Sequence[str]) -> set[str]:
         return {each.get("confirms", "") for each in self.raw["readiness"]["checks"] if each["id"] in checks}
+
+    @property
+    def derailers_at_the_border_m(self) -> list[Decimal]:
+        """Those with no points and no section between them and the border."""
+        others = [each["at_m"] for each in self.raw.get("points", [])]
+        first = min(others + [each["starts_at_m"] for each in self.sections.values()])
+        return [each["at_m"] for each in self.raw.get("derailers", []) if each["at_m"] < first]
 
     def daylight_checks(self) -> set[str]:
         return {each["id"] for each in self.raw["readiness"]["checks"] if not each.get("only_in_dark")}

@@ -105,10 +105,14 @@ class Case:
         return book.locomotive_m(trip.order.get("locomotive", "")) + length_m(trip.consist) - room_m
 
     @property
+    def derailers_stay_on(self) -> bool:
+        at_the_border = self.book.derailers_at_the_border_m if self.trip.is_own else []
+        return 0 < len(at_the_border) == len(self.book.raw.get("derailers", []))
+
+    @property
     def way_is_held(self) -> bool:
-        confirmed = all(
-            kind in self.trip.confirmed for kind in ("gates", "derailers") if self.book.raw.get(kind)
-        )
+        kinds = ("gates",) if self.derailers_stay_on else ("gates", "derailers")
+        confirmed = all(kind in self.trip.confirmed for kind in kinds if self.book.raw.get(kind))
         return (
             confirmed
             and not self.works_before(set())

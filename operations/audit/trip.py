@@ -95,6 +95,11 @@ class Trip:
     taken_from: dict[int, dict[str, str]] = field(default_factory=dict)
 
     @property
+    def is_own(self) -> bool:
+        """Work inside, by the owner's own locomotive."""
+        return bool(self.order.get("own_locomotive"))
+
+    @property
     def worked_in(self) -> str:
         return self.position.worked_in
 

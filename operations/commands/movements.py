@@ -26,7 +26,7 @@ def find_movement(user: User, movement_id: int) -> Movement:
 
 
 def check_role(user: User, movement: Movement, name: str) -> None:
-    acting_role(user.roles_at(movement.siding), or_unknown(ACTIONS.get(name)).roles_in(movement.state))
+    acting_role(user.roles_at(movement.siding), or_unknown(ACTIONS.get(name)).roles_for(movement))
 
 
 def act(user: User, movement: Movement, name: str, data: Any) -> Visit:

@@ -59,6 +59,8 @@ def as_body(fates: Fates, deliveries: list[Delivery]) -> dict[str, Any]:
         body["version"] = form["version"]
     if "after" in form:
         body["after"] = form["after"] or None
+    if form.get("own_locomotive") or (fates.visit and fates.visit.is_own_work):
+        body["own_locomotive"] = bool(form.get("own_locomotive"))
     if form.get("locomotive"):
         body["locomotive"] = form["locomotive"]
     return body
@@ -101,4 +103,6 @@ def as_form(visit: Visit) -> QueryDict:
         form["after"] = str(movement.after_id)
     form["note"] = movement.note
     form["locomotive"] = movement.order.get("locomotive", "")
+    if order.own_locomotive:
+        form["own_locomotive"] = "on"
     return form

@@ -21,7 +21,7 @@ from operations.services.fields import OrderFields
 from operations.services.requests import plan_for
 from operations.services.review import APPLICANTS
 from siding.accounts.access import acting_role
-from siding.accounts.models import User
+from siding.accounts.models import Role, User
 from siding.caveats import caveat, gathering_caveats
 from siding.rules.findings import Finding, Invalid, Refused
 from siding.rules.ground import Ground
@@ -126,6 +126,8 @@ def _form_context(fates: Fates, deliveries: list[Delivery], findings: list[Findi
         "order_form": Form(fates.form, body=OrderFields),
         "sections": [(each.id, f"{each.id} ({each.name})") for each in rulebook.sections],
         "locomotives": locomotives if is_chosen else [("", Text("Not chosen")), *locomotives],
+        "asks_whose": Role.OWNER in fates.scene.roles
+        and (rulebook.working.own_locomotive or fates.form.get("own_locomotive")),
         "typed": fates.form,
         "deliveries": [*deliveries, *map(Delivery, range(len(deliveries) + 1, count + 1))],
         "may_add": count < MAX_GROUPS,

@@ -15,7 +15,7 @@ class MovementQuerySet(models.QuerySet["Movement"]):
 
 
 class Movement(models.Model):
-    """One visit of a locomotive. Only the services call its transitions."""
+    """One visit of a locomotive, or work by the owner's own. Only the services call its transitions."""
 
     siding = models.ForeignKey(Siding, models.PROTECT, related_name="movements")
     rulebook_version = models.ForeignKey(RulebookVersion, models.PROTECT, related_name="+")
@@ -76,6 +76,10 @@ class Movement(models.Model):
     def __str__(self) -> str:
         return f"{self.siding_id} {self.pk}"
 
+    @property
+    def own_locomotive(self) -> bool:
+        return bool(self.order.get("own_locomotive"))
+
     @transition(state, State.REQUESTED, State.READY)
     def declare_ready(self) -> None: ...
 
@@ -104,6 +108,15 @@ class Movement(models.Model):
 
     @transition(state, State.ON_SIDING, State.EXIT_REQUESTED)
     def request_exit(self) -> None: ...
+
+    @transition(state, State.READY, State.ON_SIDING)
+    def start_work(self) -> None: ...
+
+    @transition(state, State.ON_SIDING, State.LEFT)
+    def end_work(self) -> None: ...
+
+    @transition(state, State.LEFT, State.ON_SIDING)
+    def undo_end(self) -> None: ...
 
     @transition(state, State.LEFT, State.CLOSED)
     def close(self) -> None: ...

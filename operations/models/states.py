@@ -48,3 +48,10 @@ TURNS = {
     State.EXIT_CLEARED: (Role.SHUNTER, Text("Cross the border outwards")),
     State.LEFT: (Role.OWNER, Text("Check the securing and close")),
 }
+# With the owner's own locomotive there is nothing to consent to or to grant.
+OWN_TURNS = {
+    State.REQUESTED: TURNS[State.REQUESTED],
+    State.READY: (Role.OWNER, Text("Start the work")),
+    State.ON_SIDING: (Role.OWNER, Text("Do the work, and say when it has ended")),
+    State.LEFT: TURNS[State.LEFT],
+}

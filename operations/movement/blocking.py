@@ -80,7 +80,7 @@ def works_on_the_way(visit: Visit) -> Iterator[Finding]:
 
 def way_closed(visit: Visit, section: str, coupled: Wagons = ()) -> Iterator[Finding]:
     yield from (_blocked(visit, works) for works in works_before(visit, [section]))
-    if beyond_m := moves.draw_back_m(visit.rulebook, visit.ground, section):
+    if not visit.is_own_work and (beyond_m := moves.draw_back_m(visit.rulebook, visit.ground, section)):
         yield from _not_covered(visit, section, beyond_m, hindsight.draw_back_covered(visit, section))
     yield from loads_barred(visit, visit.ground, section, coupled)
 

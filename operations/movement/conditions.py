@@ -5,7 +5,7 @@ from datetime import timedelta
 from typing import Any
 
 from operations.models import Permission, State
-from operations.models.states import CLEARED, INSIDE
+from operations.models.states import CLEARED, DEPARTED, INSIDE
 from operations.movement import hindsight
 from operations.movement.blocking import landmarks_not_named, wagons_behind, warnings_clause, works_on_the_way
 from operations.movement.rules import RULES, Judged, Loss, Rule, rule
@@ -19,6 +19,8 @@ from siding.rules.rulebook import Rulebook
 from siding.rules.text import Text
 from siding.rules.wagons import length_m, unusual_figures
 from siding.rules.wind import box_short_for_wind
+
+NOT_STARTED = Finding("wrong_state", "", Text("Enter the start of the work first."))
 
 
 def conditions(visit: Visit) -> list[tuple[Rule, list[Finding]]]:
@@ -101,7 +103,7 @@ def stale_readiness(visit: Visit) -> Iterator[Finding]:
 @rule(
     Text("The yard dispatcher has consented"),
     Judged.ON_ENTRY,
-    applies=lambda visit: visit.rulebook.working.yard_dispatcher,
+    applies=lambda visit: visit.needs_consent,
 )
 def no_consent(visit: Visit) -> Iterator[Finding]:
     if visit.state in (State.REQUESTED, State.READY):
@@ -149,7 +151,11 @@ def draw_backs_not_granted(visit: Visit) -> Iterator[Finding]:
         yield from landmarks_not_named(visit, visit.plan.draw_back_m, visit.permission.covered_to_m)
 
 
-@rule(Text("No wagons stand on the way out"), Judged.ON_EXIT, applies=wagons_behind)
+@rule(
+    Text("No wagons stand on the way out"),
+    Judged.ON_EXIT,
+    applies=lambda visit: not visit.is_own_work and wagons_behind(visit),
+)
 def way_out_blocked(visit: Visit) -> Iterator[Finding]:
     """The record may be wrong about them, or about the consist, so a station master can pass this."""
     behind = wagons_behind(visit)
@@ -198,14 +204,14 @@ def gates_not_fixed(visit: Visit) -> Iterator[Finding]:
     Text("The derailers are off the rail"),
     Judged.BOTH_WAYS,
     loss=Loss.STOP,
-    applies=lambda visit: visit.rulebook.derailers,
+    applies=lambda visit: visit.derailers,
     remedies={"report_derailers": lambda visit: {"holds": True}},
 )
 def derailers_on(visit: Visit) -> Iterator[Finding]:
     """A derailer throws a runaway off the rails before the station, and would do so to this consist."""
     if _unconfirmed(visit, "derailers"):
         text = Text("A derailer is on the rail. The owner or the crew must take it off and say so.")
-        yield Finding("derailer_on", visit.rulebook.derailers[0].clause, text)
+        yield Finding("derailer_on", visit.derailers[0].clause, text)
 
 
 def _open_road(visit: Visit) -> dict[str, str]:
@@ -317,7 +323,7 @@ def warnings_not_received(visit: Visit) -> Iterator[Finding]:
                 "A warning is ordered but not issued: %(place)s. "
                 "The station master of %(station)s must issue it.",
                 place=warning.where,
-                station=warning.station.name,
+                station=warning.station.words,
             )
             yield Finding("warning_not_issued", clause, text, "warning" if visit.state in INSIDE else "error")
 
@@ -332,6 +338,15 @@ def not_its_turn(visit: Visit) -> Iterator[Finding]:
     if (earlier := visit.waits_for) and earlier.state == State.REQUESTED:  # Later on, it holds the siding.
         text = Text("This request comes after movement %(id)s, which must end first.", id=earlier.pk)
         yield Finding("comes_after", "", text)
+
+
+def own_work_not_going_on(visit: Visit) -> Iterator[Finding]:
+    """Before and after it, wagons with the locomotive would count as outside, and be lost from the record."""
+    if visit.is_own_work and visit.state in DEPARTED:
+        text = Text("The work is recorded as ended. Take that back, or correct what stands in the section.")
+        yield Finding("wrong_state", "", text)
+    elif visit.is_own_work and visit.state not in INSIDE:
+        yield NOT_STARTED
 
 
 def consist_on_shoes(visit: Visit) -> Iterator[Finding]:

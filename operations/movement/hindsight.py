@@ -11,6 +11,8 @@ from siding.journal.models import Entry
 from siding.rules.ground import Ground
 
 STEPS = ("couple", "uncouple")
+# They begin and end the time on the siding.
+BOUNDS = ("cross_border", "start_work", "end_work")
 TIME_TO_DRAW_BACK = timedelta(minutes=15)
 
 
@@ -56,7 +58,7 @@ def figures_stated_since(visit: Visit) -> set[str]:
 
 def shoes_lost_under(visit: Visit, wagons: Collection[str]) -> set[int]:
     """Reported missing from under them while this locomotive was here, and not looked for since."""
-    own = list(standing_entries(visit).filter(action__in=["cross_border", "confirm_wheels_clear"]))
+    own = list(standing_entries(visit).filter(action__in=[*BOUNDS, "confirm_wheels_clear"]))
     reports = Entry.objects.filter(siding=visit.scene.siding, pk__gt=own[0].pk, action="report_shoes")
     return {
         int(shoe)
@@ -69,7 +71,7 @@ def shoes_lost_under(visit: Visit, wagons: Collection[str]) -> set[int]:
 
 def state(visit: Visit) -> State:
     then = visit.scene.happened_at
-    known = Q(at__lte=then) | Q(action="cross_border", happened_at__lte=then)
+    known = Q(at__lte=then) | Q(action__in=BOUNDS, happened_at__lte=then)
     last = entries(visit).filter(known).last()
     found = State(last.state) if last else State.REQUESTED
     # The crossing of the border is often recorded some time after it is made.

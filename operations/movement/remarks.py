@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
-from datetime import timedelta
+from datetime import datetime, timedelta
 
 from operations.models import State
 from operations.models.states import BEFORE_ENTRY, COMING, GRANTED, INSIDE, LEAVING, UNDER_WAY
@@ -21,7 +21,7 @@ from siding.rules.findings import Finding
 from siding.rules.ground import Ground
 from siding.rules.order import Order
 from siding.rules.planner.families import Families
-from siding.rules.text import Text
+from siding.rules.text import Text, sentences
 from siding.rules.wagons import length_m, numbers
 from siding.rules.wind import box_short_for_wind
 
@@ -37,6 +37,15 @@ NO_PLAN = Finding(
 )
 
 
+def no_plan(visit: Visit) -> list[Finding]:
+    if not visit.movement.no_plan:
+        return []
+    text = Text(
+        "No plan leads from here to the request. Amend it, or leave the attached wagons and end the work."
+    )
+    return [replace(NO_PLAN, text=text) if visit.is_own_work else NO_PLAN]
+
+
 def remarks(visit: Visit) -> list[Finding]:
     """The movement's own, and then the siding's open faults."""
     return [*own_remarks(visit), *open_faults(visit.scene)]
@@ -45,7 +54,7 @@ def remarks(visit: Visit) -> list[Finding]:
 def own_remarks(visit: Visit) -> list[Finding]:
     found: list[Finding] = []
     if visit.state in BEFORE_ENTRY:
-        found += conditions.unworkable_plan(visit)
+        found += [*conditions.unworkable_plan(visit), *short_notice(visit)]
         found += (finding.as_warning() for finding in loads_not_agreed(visit))
     if visit.state in COMING:  # A request's own plan says this.
         found += Families(visit.ground, visit.order, visit.plan.end.places).losses(visit.plan)
@@ -57,11 +66,18 @@ def own_remarks(visit: Visit) -> list[Finding]:
     if visit.state == State.LEFT:
         found += _left_unasked(visit)
     if visit.state in UNDER_WAY:
-        found += conditions.stop_not_released(visit)
+        found += [*conditions.stop_not_released(visit), *_derailers_stay_on(visit)]
         found += [*leaving_unasked(visit), *masses_not_confirmed(visit)]
         if visit.state not in GRANTED:
             found += (finding.as_warning() for finding in conditions.warnings_not_received(visit))
     return found
+
+
+def _derailers_stay_on(visit: Visit) -> Iterator[Finding]:
+    """Nobody keeps the station clear for the owner's own work, so a runaway must not get there."""
+    for each in visit.derailers_left_on:
+        text = Text("%(name)s stays on the rail, and guards the station. Keep short of it.", name=each.name)
+        yield Finding("derailer_stays_on", each.clause, text, "warning")
 
 
 def siding_remarks(scene: Scene) -> list[Finding]:
@@ -72,7 +88,39 @@ def in_the_way(visit: Visit) -> list[Finding]:
     """What keeps a crew on the siding from working its plan to the end."""
     steps = closed_steps(visit) if visit.state == State.ON_SIDING else []
     barred = {finding.message: finding for step in steps for finding in step}
-    return [*([NO_PLAN] if visit.movement.no_plan else []), *barred.values()]
+    return [*no_plan(visit), *barred.values()]
+
+
+def short_notice(visit: Visit) -> Iterator[Finding]:
+    """Never a refusal: the notice protects the owner, who may waive it by declaring readiness."""
+    working, expected_at = visit.rulebook.working, visit.movement.expected_at
+    if not (working.notice_minutes and visit.order.incoming):
+        return
+    runs_until = _notice_given_at(visit) + timedelta(minutes=working.notice_minutes)
+    is_waived = visit.state != State.REQUESTED
+    if visit.scene.now >= runs_until or (not is_waived and expected_at and expected_at >= runs_until):
+        return
+    said = [
+        Text(
+            "The least notice before a delivery is %(minutes)s min, and runs until %(time)s.",
+            minutes=working.notice_minutes,
+            time=f"{runs_until.astimezone(visit.rulebook.place.time_zone):%d.%m. %H:%M}",
+        )
+    ]
+    if is_waived:
+        said.append(Text("The owner has declared the siding ready before that."))
+    elif expected_at:
+        said.append(Text("These wagons are expected sooner."))
+    yield Finding("short_notice", working.clause, sentences(*said), "warning")
+
+
+def _notice_given_at(visit: Visit) -> datetime:
+    """When the request last gained a wagon to deliver."""
+    given_at, known = visit.movement.created_at or visit.scene.now, set[str]()
+    for entry in hindsight.entries(visit).filter(action__in=["create", "amend"]):
+        named = {wagon["number"] for group in entry.details["deliver"] for wagon in group["wagons"]}
+        given_at, known = entry.happened_at if named - known else given_at, named
+    return given_at
 
 
 def _inside(visit: Visit) -> Iterator[Finding]:

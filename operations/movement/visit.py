@@ -16,6 +16,7 @@ from operations.models.states import (
     HOLDING,
     INSIDE,
     MAY_BE_MOVING,
+    OWN_TURNS,
     TURNS,
     UNDER_WAY,
 )
@@ -29,13 +30,16 @@ from siding.rules.findings import Finding, Refused, errors
 from siding.rules.ground import Ground, PlacedShoe
 from siding.rules.order import Order
 from siding.rules.planner.plans import Plan
+from siding.rules.readiness import checks_due
+from siding.rules.rulebook import Check, Landmark
 from siding.rules.steps import Step
 from siding.rules.text import Text, sentences, to_stored
 from siding.rules.wagons import Wagon, Wagons, numbers
-from siding.rules.ways import has_loops
+from siding.rules.ways import border_derailers, has_loops
 
 FROM_A_PHONE = Text("from a phone that was offline")
 STATES = {state.value: state for state in State}
+CREW = (Role.SHUNTER, Role.DRIVER)
 NOTICE = timedelta(minutes=30)
 
 
@@ -68,8 +72,41 @@ class Visit:
     def state_label(self) -> object:
         if self.movement.paused_in:
             return Text("Paused on the siding")
+        if self.is_own_work and self.state in (*INSIDE, State.LEFT):
+            return (
+                Text("Work ended") if self.state == State.LEFT else Text("The owner's locomotive is at work")
+            )
         no_consent_here = self.state == State.CONSENTED and not self.rulebook.working.yard_dispatcher
         return (State.READY if no_consent_here else self.state).label
+
+    @property
+    def is_own_work(self) -> bool:
+        return self.movement.own_locomotive
+
+    @property
+    def roles(self) -> set[Role]:
+        """The reader's, in this movement. A small owner has no separate crew for their own locomotive."""
+        held = self.scene.roles
+        return {*held, *CREW} if self.is_own_work and Role.OWNER in held else held
+
+    @property
+    def needs_consent(self) -> bool:
+        return self.rulebook.working.yard_dispatcher and not self.is_own_work
+
+    @property
+    def derailers_left_on(self) -> list[Landmark]:
+        return border_derailers(self.rulebook) if self.is_own_work else []
+
+    @property
+    def derailers(self) -> list[Landmark]:
+        """Those that must be off the rail."""
+        return [each for each in self.rulebook.derailers if each not in self.derailers_left_on]
+
+    @property
+    def checks_due(self) -> list[Check]:
+        stay_on = self.derailers_left_on and not self.derailers
+        due = checks_due(self.rulebook, self.scene.now)
+        return [check for check in due if not (stay_on and check.confirms == "derailers")]
 
     @cached_property
     def order(self) -> Order:
@@ -191,6 +228,7 @@ class Visit:
         return replace(
             self.ground_before_leaving if self.is_being_corrected else self.scene.ground,
             locomotive=self.order.locomotive,
+            stays_inside=self.is_own_work,
             worked_in=movement.worked_in,
             just_coupled=tuple(movement.just_coupled),
         )
@@ -213,7 +251,12 @@ class Visit:
         consist = self.arriving if self.state in BEFORE_ENTRY else ()
         found, made = self._on_arrival or (None, None)
         if not made or found is not self._found or made.consist is not consist:
-            made = replace(self._found.with_consist_free(), consist=consist, locomotive=self.order.locomotive)
+            made = replace(
+                self._found.with_consist_free(),
+                consist=consist,
+                locomotive=self.order.locomotive,
+                stays_inside=self.is_own_work,
+            )
             self._on_arrival = self._found, made
         return made
 
@@ -232,7 +275,20 @@ class Visit:
         return plan.with_findings(map(Finding.from_stored, self.movement.no_plan))
 
     @property
+    def turns(self) -> dict[State, tuple[Role, Text]]:
+        return OWN_TURNS if self.is_own_work else TURNS
+
+    @property
     def turn(self) -> tuple[Role, Text] | None:
+        turn = self._turn
+        return (Role.OWNER, turn[1]) if turn and turn[0] in CREW and self.is_own_work else turn
+
+    @property
+    def is_drivers_turn(self) -> bool:
+        return bool((turn := self._turn) and turn[0] == Role.DRIVER)
+
+    @property
+    def _turn(self) -> tuple[Role, Text] | None:
         if self.stop and self.stop.answered_at:
             return Role.STATION_MASTER, Text("Decide whether the movement resumes")
         if self.stop:
@@ -241,11 +297,12 @@ class Visit:
             return Role.OWNER, Text("Check the securing")
         if self.movement.paused_in:
             return Role.SHUNTER, Text("End the pause when the work can go on")
-        if self.state in (*GRANTED, *CLEARED, State.ON_SIDING) and self.unsigned_warnings:
+        may_start = self.state == State.READY and self.is_own_work
+        if (may_start or self.state in (*GRANTED, *CLEARED, State.ON_SIDING)) and self.unsigned_warnings:
             return Role.DRIVER, Text("Sign for the warnings")
         if self.state == State.ON_SIDING and self.permission:
             return Role.SHUNTER, Text("Read back the permission to draw back")
-        return TURNS.get(self.state)
+        return self.turns.get(self.state)
 
     @property
     def turn_has_changed(self) -> bool:
@@ -274,6 +331,17 @@ class Visit:
         self._on_arrival = None
         for name in ("order", "arriving", "waits_for", "outcome", "incoming_elsewhere"):
             vars(self).pop(name, None)
+
+    def go_out_of_turn(self) -> None:
+        """If it has come before the one that it was to follow, it finds the siding as it really is."""
+        if self.waits_for:
+            self.movement.after = None
+            self.forget_request()
+
+    def put_work_away(self) -> None:
+        movement = self.movement
+        movement.steps, movement.no_plan, movement.paused_in, movement.paused_at = [], [], "", None
+        self.end_stop()
 
     def adopt(self, plan: Plan) -> None:
         self.movement.steps = [step.to_stored() for step in plan.steps]
@@ -397,6 +465,7 @@ class Visit:
     def _call(self, role: Role) -> Awaiting:
         """A crew at work is not chased, nor an owner long before the consist is expected."""
         at_work = self.state in (*CLEARED, State.ON_SIDING) and role == Role.SHUNTER
+        at_work |= self.is_own_work and self.state in (State.READY, State.ON_SIDING)
         expected = self.movement.expected_at if self.state == State.REQUESTED else None
         chase = bool(self.stop) or not at_work
         # A permission's words must never arrive after it has been taken back.

@@ -27,7 +27,7 @@ def ages(visit: Visit, entries: list[Entry]) -> Iterator[Age]:
     if movement.ready_until and (said := _last(entries, "declare_ready")):
         if visit.state in COMING:
             yield Age(Text("Readiness"), said.happened_at, movement.ready_until, said.user_name)
-        else:
+        elif not visit.is_own_work:
             yield Age(Text("Readiness for entry"), said.happened_at, by=said.user_name)
     if movement.gates_fixed_open and (said := _last(entries, "declare_ready", "report_gates")):
         yield Age(Text("Gates fixed open"), said.happened_at, by=said.user_name, is_open=True)

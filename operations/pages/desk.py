@@ -44,7 +44,7 @@ class Desk:
 
     @property
     def is_crew(self) -> bool:
-        return bool(self.roles & set(CREW))
+        return bool(self.roles & set(CREW)) or any(visit.roles & set(CREW) for visit in self.visits)
 
     def scene(self, siding: Siding) -> Scene:
         if siding.pk not in self.scenes:
@@ -84,7 +84,7 @@ class Desk:
     @property
     def stop_to_answer(self) -> Visit | None:
         called = (visit for visit in self.mine if visit.stop and not visit.stop.answered_at)
-        return next((visit for visit in called if visit.scene.roles & set(CREW)), None)
+        return next((visit for visit in called if visit.roles & set(CREW)), None)
 
     @cached_property
     def warnings(self) -> list[TrackWarning]:

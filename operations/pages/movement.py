@@ -50,7 +50,7 @@ def _consist(visit: Visit) -> Wagons:
 
 
 def _turn(visit: Visit, task: Task | None, *, is_mine: bool) -> dict[str, Any]:
-    roles = visit.scene.roles
+    roles = visit.roles
     wait = held_up(visit, task) if task else None
     by_radio = is_mine and task and task.service.roles[0] not in roles and Role.STATION_MASTER in roles
     whose = wait or visit.turn
@@ -67,7 +67,7 @@ def _turn(visit: Visit, task: Task | None, *, is_mine: bool) -> dict[str, Any]:
 
 def _beside_the_task(visit: Visit, task: Task | None) -> dict[str, bool]:
     """The actions that have a place of their own on the page, and whether this person gets them there."""
-    roles, name = visit.scene.roles, task and task.service.name
+    roles, name = visit.roles, task and task.service.name
     wanted = {
         "stop": True,
         "undo": True,
@@ -82,7 +82,7 @@ def _beside_the_task(visit: Visit, task: Task | None) -> dict[str, bool]:
 def _context(
     visit: Visit, task: Task | None, typed: Posted | None = None, findings: Iterable[Finding] = ()
 ) -> dict[str, Any]:
-    roles, under_way = visit.scene.roles, visit.state in UNDER_WAY
+    roles, under_way = visit.roles, visit.state in UNDER_WAY
     entries = list(hindsight.entries(visit))
     form = (
         task_form(visit, task, typed, findings if typed else ())
@@ -170,7 +170,7 @@ def _carry_out(user: User, found: Movement, name: str, typed: dict[str, Any]) ->
 def _form_page(
     request: HttpRequest, visit: Visit, name: str, no: Invalid | Refused | None = None
 ) -> HttpResponse:
-    events = late.recordable() if name == "record_late" else {}
+    events = late.recordable_in(visit) if name == "record_late" else {}
     event = events.get(request.POST.get("event") or request.GET.get("event", ""))
     visit.scene.in_hindsight = name == "record_late"  # It may name the wagons that are recorded as gone.
     findings = no.findings if no else []

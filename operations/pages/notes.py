@@ -9,7 +9,7 @@ from operations.models import State
 from operations.models.states import UNDER_WAY
 from operations.movement import conditions
 from operations.movement.faults import open_faults
-from operations.movement.remarks import NO_PLAN, remarks
+from operations.movement.remarks import no_plan, remarks
 from operations.movement.rules import RULES, Loss
 from operations.movement.visit import Visit
 from operations.pages.mending import MENDS, way_to_mend
@@ -77,11 +77,10 @@ def in_order(
     """From the top of the page down."""
     notes = Notes(visit)
     lacks_plan = visit.state == State.ON_SIDING and not visit.stop and not visit.plan.ok
-    no_plan = [NO_PLAN] if visit.movement.no_plan else []
     return {
         "must_stand": notes.unsaid(conditions.must_stand(visit)),
         "barred_by": notes.unsaid(task.barred_by if task else ()),
-        "no_plan": notes.unsaid([*errors(visit.plan.findings), *no_plan] if lacks_plan else ()),
+        "no_plan": notes.unsaid([*errors(visit.plan.findings), *no_plan(visit)] if lacks_plan else ()),
         "above_button": notes.above_the_button(form),
         "briefed": notes.unsaid(faults_briefed),
         "remarks": [] if form and form["is_weighed"] else notes.unsaid(remarks(visit)),

@@ -40,7 +40,7 @@ NO_CUT = Text("No cut is found here: ask to leave, and the station master decide
 
 
 def main_task(visit: Visit) -> Task | None:
-    roles = visit.scene.roles
+    roles = visit.roles
     if visit.stop:
         return _under_a_stop(visit, is_answered=bool(visit.stop.answered_at))
     if visit.movement.securing_check_due:
@@ -49,7 +49,7 @@ def main_task(visit: Visit) -> Task | None:
         return Task(ACTIONS["release_stop"])
     if awaited := awaited_from(visit, roles):
         return awaited
-    drivers_turn = visit.turn and visit.turn[0] == Role.DRIVER
+    drivers_turn = visit.is_drivers_turn
     if (drivers_turn and Role.STATION_MASTER in roles) or (Role.DRIVER in roles and _may_sign(visit)):
         return Task(ACTIONS["sign_warnings"])
     if visit.state == State.REQUESTED and any(loads_not_agreed(visit)):
@@ -58,6 +58,9 @@ def main_task(visit: Visit) -> Task | None:
         return None
     if visit.state in INSIDE and roles & {*CREW} and visit.movement.shoes_unaccounted:
         return Task(ACTIONS["confirm_wheels_clear"])
+    if visit.is_own_work and visit.state == State.READY:
+        start = ACTIONS["start_work"]
+        return None if drivers_turn else _remedy(visit, start.obstacles(visit)) or Task(start)
     task = next_task(visit)
     if task and task.service.name == "end_pause":
         return _remedy(visit, task.service.obstacles(visit)) or task
@@ -67,7 +70,7 @@ def main_task(visit: Visit) -> Task | None:
 
 
 def _under_a_stop(visit: Visit, *, is_answered: bool) -> Task:
-    roles, resume = visit.scene.roles, ACTIONS["resume"]
+    roles, resume = visit.roles, ACTIONS["resume"]
     if not is_answered and roles & {*ACTIONS["answer_stop"].roles}:
         return Task(ACTIONS["answer_stop"])
     if Role.STATION_MASTER in roles:  # To resume is his word on a stop of his own.
@@ -101,7 +104,7 @@ def _may_sign(visit: Visit) -> bool:
 
 def to_sign(visit: Visit) -> list[TrackWarning]:
     """A driver's own lacking signatures. A station master may have any driver to record."""
-    return not_signed_by(visit, str(visit.scene.user) if Role.DRIVER in visit.scene.roles else "")
+    return not_signed_by(visit, str(visit.scene.user) if Role.DRIVER in visit.roles else "")
 
 
 def other_actions(visit: Visit, shown: Collection[str]) -> Iterator[tuple[Action[Any], list[Finding]]]:
@@ -116,14 +119,14 @@ def held_up(visit: Visit, task: Task) -> tuple[Role, Text] | None:
     """Who the crew waits for, where its task is only the way out."""
     if task.barred_by:
         return next((wait for code, wait in WAITS.items() if code in {f.code for f in task.barred_by}), None)
-    return NO_PLAN if task.service.name == "request_exit" and not visit.plan.ok else None
+    return NO_PLAN if task.service.name in ("request_exit", "end_work") and not visit.plan.ok else None
 
 
 def instruction(visit: Visit, task: Task) -> Text | None:
     if wait := held_up(visit, task):
         return wait[1]
     if task.barred_by:
-        return NO_CUT
+        return NO_PLAN[1] if visit.is_own_work else NO_CUT
     return task.service.instruction or (
         TURNS[visit.state][1] if task.service.name == "cross_border" else None
     )

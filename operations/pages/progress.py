@@ -4,14 +4,15 @@ from itertools import pairwise
 from typing import Any
 
 from operations.models import State
-from operations.models.states import TURNS
 from operations.movement.visit import Visit
 from siding.journal.models import Entry
 
 
 def setback(visit: Visit, entries: list[Entry]) -> Entry | None:
     """Why the movement last went backwards, until it goes on again."""
-    stages = list(TURNS)
+    if visit.is_own_work and visit.state != State.REQUESTED:
+        return None
+    stages = list(visit.turns)
     changes = [(old, new) for old, new in pairwise(entries) if old.state != new.state]
     if changes and visit.state in stages and (old := changes[-1][0].state) in stages:
         return changes[-1][1] if stages.index(visit.state) < stages.index(State(old)) else None
@@ -21,7 +22,9 @@ def setback(visit: Visit, entries: list[Entry]) -> Entry | None:
 def checklist(visit: Visit, entries: list[Entry]) -> list[dict[str, Any]]:
     """Each stage, with the entry that last took the movement on from it."""
     turns = {
-        s: turn for s, turn in TURNS.items() if s != State.READY or visit.rulebook.working.yard_dispatcher
+        s: turn
+        for s, turn in visit.turns.items()
+        if s != State.READY or visit.needs_consent or visit.is_own_work
     }
     stages = [*turns, State.CLOSED]
     done: dict[State, Entry] = {}

@@ -18,7 +18,6 @@ from operations.services.wind import fresh_gust
 from siding.accounts.models import Role, digest_of
 from siding.rules.findings import Finding
 from siding.rules.places import place_name
-from siding.rules.readiness import checks_due
 from siding.rules.securing import SideSecuring
 from siding.rules.text import Text
 from siding.rules.wagons import Wagon, numbers
@@ -29,11 +28,12 @@ from siding.web.forms import Form
 IRREGULAR = {
     "grant": Text("Grant all the same, as an irregularity"),
     "close": Text("Close all the same, as an irregularity"),
+    "end_work": Text("End all the same, as an irregularity"),
     "check_securing": Text("Confirm all the same, as an irregularity"),
 }
 OVERRULING = {"resume": Text("Overrule the stop and resume"), "grant": Text("Overrule the stop and grant")}
 # Like decisions, these are somebody's word on what the page showed.
-VOUCHED = ("declare_ready", "agree_loads", "close", "check_securing")
+VOUCHED = ("declare_ready", "agree_loads", "start_work", "close", "check_securing")
 
 
 def task_form(
@@ -70,7 +70,7 @@ def task_form(
         "is_blocked": bool(obstacles) and not passes,
         "needs_reason": bool(exception),
         "asks_reason": takes_reason,
-        "sends_version": service.is_decision or name in ("declare_ready", "agree_loads"),
+        "sends_version": service.is_decision or name in ("declare_ready", "agree_loads", "start_work"),
         "is_weighed": (service.is_decision and name != "undo") or name in VOUCHED,
         "has_shortcut": service.is_decision and name != "undo" and not exception,
         "sides": [(each, by_side.get(each.side.id, [])) for each in sides],
@@ -79,9 +79,7 @@ def task_form(
         "removable": lambda: _removable(visit, task),
         "is_secured": not any(each.lacking for each in sides),
         "beyond_the_cut": lambda: _next_attached(visit, task),
-        "asks_attendant": lambda: any(
-            check.confirms == "crossings" for check in checks_due(visit.rulebook, visit.scene.now)
-        ),
+        "asks_attendant": lambda: any(check.confirms == "crossings" for check in visit.checks_due),
         "gust": lambda: fresh_gust(visit.scene),
         "loads": lambda: _special_loads(visit),
         "hazards": lambda: [h for h in visit.rulebook.hazards if {*h.tracks} & {*visit.special_load_tracks}],

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import Self
 
 from operations.models import Movement, Permission, State, Stop
+from operations.movement.hindsight import BOUNDS
 from siding.journal.models import Entry
 from siding.rules.loading import parse_rulebook
 from siding.rules.order import Order
@@ -38,16 +39,16 @@ class Record:
 
     @property
     def came(self) -> Entry | None:
-        return next((entry for entry in self._crossings if entry.state != State.LEFT), None)
+        return next((entry for entry in self._bounds if entry.state != State.LEFT), None)
 
     @property
     def left(self) -> Entry | None:
-        return next((entry for entry in self._crossings if entry.state == State.LEFT), None)
+        return next((entry for entry in self._bounds if entry.state == State.LEFT), None)
 
     @property
-    def _crossings(self) -> list[Entry]:
+    def _bounds(self) -> list[Entry]:
         undone = {entry.details["undoes"] for entry in self.entries if entry.action == "undo"}
-        return [entry for entry in self.entries if entry.action == "cross_border" and entry.pk not in undone]
+        return [entry for entry in self.entries if entry.action in BOUNDS and entry.pk not in undone]
 
     @property
     def irregularities(self) -> int:

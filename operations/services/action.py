@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field
+from enum import Flag, auto
 from functools import cache
 from typing import Any, Concatenate, Generic, ParamSpec
 
@@ -14,7 +15,7 @@ from operations.models.states import HOLDING
 from operations.movement import conditions, queries
 from operations.movement.rules import Guard
 from operations.movement.scene import Scene
-from operations.movement.visit import Visit
+from operations.movement.visit import CREW, Visit
 from operations.services.declaration import States, check_declared, states_of
 from operations.services.review import conditions_changed, review
 from siding.accounts.access import acting_role, unknown, wrong_role
@@ -32,6 +33,14 @@ from siding.writing import one_write
 Values = ParamSpec("Values")
 
 ACTIONS: dict[str, "Action[Any]"] = {}
+
+
+class Whose(Flag):
+    """The locomotive for whose movements an action is."""
+
+    CARRIERS = auto()
+    OWNERS = auto()
+    EITHER = CARRIERS | OWNERS
 
 
 class ActionBody(Body):
@@ -67,6 +76,8 @@ class Action(Generic[Values]):
     offline: bool = False  # may come from a phone's queue, through `record_offline`
     also_in: Collection[State] = ()  # further states, in which it does not make its transition
     only_by: Mapping[str, Sequence[Role]] = field(default_factory=dict)  # fewer roles in these states
+    whose: Whose = Whose.EITHER
+    in_own_work_by: Sequence[Role] = ()  # by default `roles`, and the owner wherever those have the crew
     hints: Sequence[Guard] = ()  # what the effect will refuse, where that also depends on the body
     passable: Guard = lambda visit: ()  # those findings that a `reason` passes, as an irregularity
     check_values: Callable[[Rulebook, Mapping[str, Any]], None] = lambda rulebook, body: None  # in any state
@@ -79,6 +90,11 @@ class Action(Generic[Values]):
         self.states = {*self.states, *self.also_in}
         if self.by_radio and Role.STATION_MASTER not in self.roles:
             self.roles = (*self.roles, Role.STATION_MASTER)
+        if (
+            not self.in_own_work_by
+        ):  # First, so that an owner who is also a station master is not on the radio.
+            as_crew = [Role.OWNER] if {*self.roles} & {*CREW} and Whose.OWNERS in self.whose else []
+            self.in_own_work_by = tuple(dict.fromkeys([*as_crew, *self.roles]))
         ACTIONS[self.name] = self
 
     def __call__(
@@ -93,16 +109,18 @@ class Action(Generic[Values]):
         """Gives the movement as it is afterwards, with all that was read on the way."""
         if not (siding_id := first(queries.siding_of(movement_id))):
             raise unknown()
-        scene = Scene.acting(siding_id, user, self.roles)
+        scene = Scene.locked(siding_id, user)
+        movement = scene.movement(movement_id)
+        scene.role = acting_role(scene.roles, self.roles_for(movement))
         if self.is_decision and version is None:
             text = Text("version: a decision must name the version that it was made on.")
             raise Invalid(Finding("required", "", text, field="version"))
         self.check_values(scene.rulebook, body)
-        visit = _reviewed(Visit(scene, scene.movement(movement_id)))
-        scene.role = acting_role(scene.roles, self.roles_in(visit.movement.state))
+        visit = _reviewed(Visit(scene, movement))
+        scene.role = acting_role(scene.roles, self.roles_for(visit.movement))
         visit.by_radio = self.by_radio and scene.role == Role.STATION_MASTER
         visit.obstacles = [*self.obstacles(visit), *_stale(visit, version)]
-        if visit.state not in self.states:
+        if not self.is_open(visit):
             raise Refused(*visit.obstacles)
         if reason := str(body.get("reason", "")):
             visit.pass_over(list(self.passable(visit)), reason)
@@ -122,29 +140,37 @@ class Action(Generic[Values]):
             conditions_changed(scene)
         return _reviewed(visit)
 
-    def roles_in(self, state: str) -> Sequence[Role]:
-        return self.only_by.get(state, self.roles)
+    def roles_for(self, movement: Movement) -> Sequence[Role]:
+        return self.only_by.get(
+            movement.state, self.in_own_work_by if movement.own_locomotive else self.roles
+        )
+
+    def is_for(self, movement: Movement) -> bool:
+        return (Whose.OWNERS if movement.own_locomotive else Whose.CARRIERS) in self.whose
+
+    def is_open(self, visit: Visit) -> bool:
+        return visit.state in self.states and self.is_for(visit.movement)
 
     def obstacles(self, visit: Visit) -> list[Finding]:
-        if visit.state in self.states:
+        if self.is_open(visit):
             return errors(finding for guard in self.guards for finding in guard(visit))
+        if not self.is_for(visit.movement):
+            return [other_locomotive(visit)]
         lost = conditions.no_live_permission(visit) if conditions.no_live_permission in self.guards else ()
         return [wrong_state(visit.state), *lost]
 
     def needs_reason(self, visit: Visit) -> bool:
         """Whether it is blocked, and only by what a reason would pass."""
-        if visit.state not in self.states or not (
-            passed := {finding.code for finding in self.passable(visit)}
-        ):
+        if not self.is_open(visit) or not (passed := {finding.code for finding in self.passable(visit)}):
             return False
         blocked = {finding.code for finding in self.findings_for_caller(visit)}
         return bool(blocked) and blocked <= passed
 
     def findings_for_caller(self, visit: Visit) -> list[Finding]:
-        roles = self.roles_in(visit.state)
+        roles = self.roles_for(visit.movement)
         if not visit.scene.roles & set(roles):
             return [wrong_role(*roles)]
-        hints = self.hints if visit.state in self.states else ()
+        hints = self.hints if self.is_open(visit) else ()
         return self.obstacles(visit) + errors(finding for hint in hints for finding in hint(visit))
 
 
@@ -160,6 +186,15 @@ def _reviewed(visit: Visit) -> Visit:
 @cache
 def wrong_state(state: State) -> Finding:
     text = Text("This cannot be done while the movement's state is “%(state)s”.", state=as_text(state.label))
+    return Finding("wrong_state", "", text)
+
+
+def other_locomotive(visit: Visit) -> Finding:
+    text = (
+        Text("The owner's locomotive works inside only: it needs no consent and gets no permission.")
+        if visit.is_own_work
+        else Text("This is only for work with the owner's own locomotive.")
+    )
     return Finding("wrong_state", "", text)
 
 

@@ -11,7 +11,7 @@ from operations.movement import conditions
 from operations.movement.blocking import note_position, planned_sections
 from operations.movement.remarks import leaving_unasked
 from operations.movement.visit import Visit
-from operations.services.action import ActionBody, action
+from operations.services.action import ActionBody, Whose, action
 from operations.services.replanning import replan
 from operations.services.review import fall_back
 from operations.services.traces import undoable
@@ -44,6 +44,7 @@ class ReadBackBody(ActionBody):
     body=ReadBackBody,
     by_radio=True,
     also_in=[State.ON_SIDING],
+    whose=Whose.CARRIERS,
 )
 def read_back(visit: Visit, *, permission: int) -> None:
     """The crew repeats the permission, so that a misheard one shows before anything moves."""
@@ -82,13 +83,12 @@ def read_back(visit: Visit, *, permission: int) -> None:
     conditions.consist_on_shoes,
     by_radio=True,
     late=True,
+    whose=Whose.CARRIERS,
 )
 @undoable
 def cross_border(visit: Visit) -> None:
     visit.require()
-    if visit.waits_for:  # It has come out of turn, and finds the siding as it really is.
-        visit.movement.after = None
-        visit.forget_request()
+    visit.go_out_of_turn()
     movement, ground, entering = visit.movement, visit.ground, visit.state not in INSIDE
     permission = visit.permission if visit.state in CLEARED else None
     if entering:
@@ -108,8 +108,7 @@ def cross_border(visit: Visit) -> None:
     else:
         crossed, summary = ground.consist, Text("The consist crossed the border out of the siding.")
         visit.see_off(ground)
-        movement.steps, movement.no_plan, movement.paused_in, movement.paused_at = [], [], "", None
-        visit.end_stop()
+        visit.put_work_away()
     visit.record(
         "cross_border",
         summary,
@@ -129,6 +128,7 @@ def cross_border(visit: Visit) -> None:
     conditions.paused,
     instruction=Text("No moves are left: ask to leave"),
     by_radio=True,
+    whose=Whose.CARRIERS,
 )
 def request_exit(visit: Visit) -> None:
     visit.require()
@@ -149,6 +149,7 @@ def request_exit(visit: Visit) -> None:
     LEAVING,
     conditions.stop_needed_first,
     by_radio=True,
+    whose=Whose.CARRIERS,
 )
 def withdraw_exit(visit: Visit) -> None:
     visit.require()

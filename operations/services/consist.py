@@ -19,7 +19,7 @@ from operations.services.review import APPLICANTS, CREW, INVOLVED, consist_chang
 from operations.services.traces import undoable
 from siding.accounts.models import Role
 from siding.caveats import caveat
-from siding.rules.findings import Finding, Invalid
+from siding.rules.findings import Finding, Invalid, Refused
 from siding.rules.ground import Ground
 from siding.rules.order import Order
 from siding.rules.rulebook import Rulebook
@@ -56,6 +56,12 @@ def as_seen(known: Mapping[str, Wagon], listed: Listed) -> Wagons:
     return tuple(replace(known[f["number"]], **f) if f["number"] in known else Wagon(**f) for f in figures)
 
 
+def _nothing_to_report(visit: Visit) -> Iterator[Finding]:
+    """Wagons that the owner's locomotive took over the border can still be corrected."""
+    if not visit.movement.outgoing:
+        yield from conditions.own_work_not_going_on(visit)
+
+
 class AttachedWagonBody(SeenWagonBody):
     section = s.CharField(
         max_length=30,
@@ -77,6 +83,7 @@ class ConsistBody(ActionBody):
     Text("Report the consist as it is"),
     [Role.SHUNTER, Role.STATION_MASTER, Role.CARRIER, Role.OWNER],
     OPEN,
+    _nothing_to_report,
     body=ConsistBody,
     by_radio=True,
     offline=True,
@@ -87,6 +94,7 @@ def report_consist(visit: Visit, *, wagons: Listed) -> None:
     """`wagons` is the whole consist, farthest from the locomotive first."""
     scene, movement = visit.scene, visit.movement
     visit.require()
+    Refused.raise_for(_nothing_to_report(visit))  # A phone's entry passes no guards.
     if visit.state in DEPARTED:
         scene.in_hindsight, scene.late_reason = True, scene.late_reason or Text("after the consist had left")
     before, faults = visit.ground, standing_faults(scene)

@@ -10,7 +10,7 @@ from operations.models.states import CLEARED, GRANTED, LEAVING
 from operations.movement import conditions, queries
 from operations.movement.blocking import wagons_behind
 from operations.movement.visit import Visit
-from operations.services.action import DecisionBody, ReasonBody, action, only_if
+from operations.services.action import DecisionBody, ReasonBody, Whose, action, only_if
 from operations.services.review import (
     CREW,
     INVOLVED,
@@ -33,7 +33,9 @@ from siding.web.forms import asked
 MASTER = [Role.STATION_MASTER]
 
 
-@action(Text("Give consent"), [Role.YARD_DISPATCHER], Movement.consent, body=DecisionBody)
+@action(
+    Text("Give consent"), [Role.YARD_DISPATCHER], Movement.consent, body=DecisionBody, whose=Whose.CARRIERS
+)
 def consent(visit: Visit) -> None:
     visit.require()
     visit.shift(visit.movement.consent)
@@ -71,6 +73,7 @@ class GrantBody(DecisionBody):
     conditions.consist_on_shoes,
     body=GrantBody,
     passable=_would_trap,
+    whose=Whose.CARRIERS,
 )
 def grant(visit: Visit, *, reason: str = "") -> None:
     visit.require()
@@ -94,6 +97,7 @@ def grant(visit: Visit, *, reason: str = "") -> None:
     conditions.stopped,
     body=DecisionBody,
     instruction=Text("The next move draws back over the border: decide on it"),
+    whose=Whose.CARRIERS,
 )
 def grant_draw_backs(visit: Visit) -> None:
     """Also renews a cover. The old one holds, if it still does, until the new one is read back."""
@@ -122,7 +126,7 @@ def _issue(
     unnamed = (each.at_m for each in visit.rulebook.border.landmarks if draw_backs and each not in landmarks)
     words = sentences(
         Text(
-            "%(station)s station master, permission number %(number)s.", station=station.name, number=number
+            "%(station)s station master, permission number %(number)s.", station=station.words, number=number
         ),
         *_what_is_permitted(visit, direction, cover_until),
         *(
@@ -148,6 +152,8 @@ def _issue(
         expires_at=expires_at,
     )
     insert(visit.permission)
+    if direction == Permission.Direction.ENTRY:
+        details["steps"] = visit.movement.steps
     if landmarks:
         details["landmarks"] = [each.id for each in landmarks]
     details["draw_backs_until"] = cover_until and cover_until.isoformat()
@@ -181,7 +187,7 @@ def _time_left(time: str, direction: Permission.Direction, *, has_cover: bool) -
 def _what_is_permitted(
     visit: Visit, direction: Permission.Direction, cover_until: datetime | None
 ) -> Iterator[Text]:
-    count, siding = len(visit.ground.consist), visit.rulebook.name
+    count, siding = len(visit.ground.consist), visit.rulebook.words
     load = (
         Plural("with %(count)s wagon", "with %(count)s wagons", count=count)
         if count
@@ -208,6 +214,7 @@ def _what_is_permitted(
     body=ReasonBody,
     also_in=LEAVING,
     only_by=dict.fromkeys(LEAVING, MASTER),
+    in_own_work_by=[Role.STATION_MASTER, Role.OWNER],
 )
 def refuse(visit: Visit, *, reason: str) -> None:
     visit.require()
@@ -227,6 +234,7 @@ def refuse(visit: Visit, *, reason: str) -> None:
         Text("No permission is in force."),
     ),
     body=ReasonBody,
+    whose=Whose.CARRIERS,
 )
 def revoke(visit: Visit, *, reason: str) -> None:
     visit.require()

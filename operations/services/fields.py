@@ -1,5 +1,6 @@
 """Wagons and requests, as the bodies of commands carry them."""
 
+from collections.abc import Callable
 from typing import Any
 
 from rest_framework import serializers as s
@@ -10,31 +11,42 @@ from siding.rules.ground import Group
 from siding.rules.order import Transfer
 from siding.rules.steps import Step
 from siding.rules.text import Text
-from siding.rules.wagons import READERS, Wagon, listed_twice
+from siding.rules.wagons import READERS, Wagon, listed_twice, read_un_number
 from siding.web.bodies import MOST, Body, Moment, Tuple, Whole, optional_text
 from siding.web.forms import asked
 
 
-def _read(name: str, typed: object) -> Any:
+def _read(reader: Callable[[object], Any], typed: object) -> Any:
     try:
-        return READERS[name](typed)
+        return reader(typed)
     except Invalid as invalid:
         raise s.ValidationError([ErrorDetail(f.message, f.code) for f in invalid.findings]) from invalid
 
 
 class WagonNumber(s.CharField):
     def to_internal_value(self, data: Any) -> Any:
-        return _read("number", data)
+        return _read(READERS["number"], data)
 
 
 class Axles(s.IntegerField):
     def to_internal_value(self, data: Any) -> Any:
-        return _read("axles", data)
+        return _read(READERS["axles"], data)
 
 
 class Measure(s.FloatField):
     def to_internal_value(self, data: Any) -> Any:
-        return _read(str(self.field_name), data)
+        return _read(READERS[str(self.field_name)], data)
+
+
+class UnNumber(s.CharField):
+    def __init__(self, **options: Any) -> None:
+        super().__init__(required=False, allow_blank=True, allow_null=True, **options)
+
+    def run_validation(self, data: Any = s.empty) -> Any:
+        return super().run_validation(data) or ""
+
+    def to_internal_value(self, data: Any) -> Any:
+        return _read(read_un_number, data)
 
 
 class WagonNumbers(s.ListField):
@@ -57,6 +69,7 @@ class WagonBody(Body):
     loaded = s.BooleanField(default=False)
     cargo = optional_text(100)
     tare_t = Measure(required=False, allow_null=True)
+    un_number = UnNumber(help_text="Marks dangerous goods. Four digits, or several such with commas between")
 
     def validate(self, attrs: Any) -> Wagon:
         return Wagon(**attrs)
@@ -77,6 +90,7 @@ class SeenWagonBody(Body):
     loaded = s.BooleanField(required=False, style=asked(Text("Loaded")))
     cargo = optional_text(100, style=asked(Text("Cargo")))
     tare_t = Measure(required=False, allow_null=True, style=asked(Text("Tare, t")))
+    un_number = UnNumber(style=asked(Text("UN number"), maxlength=100, autocomplete="off"))
 
 
 class DeliveryBody(Body):
@@ -119,6 +133,11 @@ class OrderFields(Body):
     expected_at = Moment(required=False, allow_null=True, style=asked(Text("Expected at")))
     note = optional_text(style=asked(Text("Note")))
     locomotive = optional_text(30)
+    own_locomotive = s.BooleanField(
+        required=False,
+        help_text="The owner moves wagons inside with a locomotive or tractor of their own",
+        style=asked(Text("With our own locomotive or tractor, inside only")),
+    )
     after = Whole(
         required=False,
         allow_null=True,

@@ -10,7 +10,7 @@ from operations.movement import conditions
 from operations.movement.blocking import closed_steps
 from operations.movement.rules import Rule
 from operations.movement.visit import Visit
-from operations.services import border, pausing, shunting
+from operations.services import border, own_work, pausing, shunting
 from operations.services.action import Action
 from siding.rules.findings import Finding
 from siding.rules.ground import Ground, Group
@@ -48,11 +48,11 @@ def next_task(visit: Visit) -> Task | None:
         return Task(border.read_back, {"permission": visit.permission.number})
     if not on_shoes and (short := _last_left_short(visit)):
         return short
-    plan = visit.plan
+    plan, finish = visit.plan, own_work.end_work if visit.is_own_work else border.request_exit
     first = plan.made[0] if plan.made else None
     if first and (closed := closed_steps(visit)[0]):
         # The crew must not be sent there. It can wait, or free the consist and leave.
-        way_out = Task(shunting.remove_shoes, {"shoes": on_shoes}) if on_shoes else Task(border.request_exit)
+        way_out = Task(shunting.remove_shoes, {"shoes": on_shoes}) if on_shoes else Task(finish)
         return replace(way_out, barred_by=closed)
     if (
         first
@@ -64,7 +64,7 @@ def next_task(visit: Visit) -> Task | None:
         return Task(shunting.remove_shoes, {"shoes": on_shoes})
     if first:
         return Task(shunting.couple, {"wagons": list(first.step.wagons)}, first.group)
-    return Task(border.request_exit, barred_by=conditions.must_stand(visit))
+    return Task(finish, barred_by=conditions.must_stand(visit))
 
 
 def _setting_down(visit: Visit, plan: Plan) -> Task:

@@ -101,7 +101,7 @@ def _enter(visit: Visit, event: str, body: dict[str, Any]) -> None:
 def _to_undo(visit: Visit, entry: int | None = None, undoes: str = "") -> Entry:
     """Only the very work that the shunter meant, which is still the last, and is the shunter's own."""
     last = visit.last_undoable.entry if visit.last_undoable else None
-    if last and last.user == visit.scene.user and last.action != "cross_border":
+    if last and last.user == visit.scene.user and last.action not in hindsight.BOUNDS:
         is_meant = entry in (None, last.pk) and undoes in ("", last.details.get("phone", {}).get("key"))
         if is_meant and last.happened_at <= visit.scene.happened_at:
             return last

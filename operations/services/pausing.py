@@ -33,6 +33,7 @@ def _cannot_be_there(visit: Visit, section: str) -> Iterator[Finding]:
     yield from moves.way_blocked(visit.rulebook, ground, section)
     if section != ground.worked_in and not visit.movement.paused_in:  # A second pause corrects the first.
         yield from way_closed(visit, section)
+        yield from moves.draws_back_too_far(visit.rulebook, ground, section)
         if moves.leaves_its_place(ground, section):
             yield from conditions.must_stand(visit)
 
@@ -76,6 +77,12 @@ def pause(visit: Visit, *, section: str) -> None:
         "No permission is in force, the gates are not fixed, and the road is not stopped.",
         section=section,
     )
+    if visit.is_own_work:
+        summary = Text(
+            "Paused: the consist stands in %(section)s, clear of gates and crossings. "
+            "The gates are not fixed, and the road is not stopped.",
+            section=section,
+        )
     visit.record("pause", summary, tell=INVOLVED, section=section, draw_backs=True)
 
 

@@ -20,9 +20,8 @@ from siding.accounts.models import Role
 from siding.caveats import caveat
 from siding.rules.consist import over_limits
 from siding.rules.findings import Finding, Invalid
-from siding.rules.readiness import checks_due
 from siding.rules.rulebook import Rulebook
-from siding.rules.text import Text
+from siding.rules.text import Text, sentences
 from siding.rules.wagons import Wagon
 from siding.web.bodies import MOST, optional_text
 from siding.web.forms import asked, either
@@ -46,7 +45,7 @@ class ReadinessBody(ActionBody):
         default=list,
         style=asked(
             Text("Tick what you have seen for yourself"),
-            choices=lambda visit: [(c.id, c.text) for c in checks_due(visit.rulebook, visit.scene.now)],
+            choices=lambda visit: [(c.id, c.text) for c in visit.checks_due],
         ),
     )
     strong_wind = s.BooleanField(required=False, style=asked(Text("Wind"), choices=wind_choices))
@@ -79,7 +78,7 @@ def declare_ready(
     movement.gates_fixed_open = "gates" in confirmed
     movement.applicants.add(*filter(None, [scene.user]))
     visit.shift(movement.declare_ready)
-    if not visit.rulebook.working.yard_dispatcher:
+    if not (visit.needs_consent or visit.is_own_work):
         visit.shift(movement.consent)
     if attendant and "crossings" not in confirmed:
         text = Text(
@@ -92,7 +91,12 @@ def declare_ready(
         controller.protect(now=scene.now, attendant=attendant)
     scene.look_again()
     summary = Text("The siding is ready until %(time)s.", time=scene.clock(movement.ready_until))
-    visit.record("declare_ready", summary, tell=[Role.CARRIER], checks=list(checks), attendant=attendant)
+    if visit.is_own_work:
+        summary = sentences(
+            summary, Text("It is held for the owner's own locomotive. There is nothing to grant.")
+        )
+    tell = [Role.CARRIER, Role.STATION_MASTER] if visit.is_own_work else [Role.CARRIER]
+    visit.record("declare_ready", summary, tell=tell, checks=list(checks), attendant=attendant)
 
 
 def require_known(named: Collection[str], known: list[str], field: str) -> None:
@@ -102,7 +106,7 @@ def require_known(named: Collection[str], known: list[str], field: str) -> None:
 
 
 def _unconfirmed(visit: Visit, checks: Collection[str]) -> Iterator[Finding]:
-    for check in checks_due(visit.rulebook, visit.scene.now):
+    for check in visit.checks_due:
         if check.id not in checks:
             text = Text("The owner has not confirmed: %(check)s (%(id)s).", check=check.text, id=check.id)
             yield Finding("check_missing", visit.rulebook.readiness.clause, text, field="checks")
@@ -217,6 +221,10 @@ class DerailersBody(ActionBody):
     ON_THE_SPOT,
     HOLDING,
     only_if(lambda visit: visit.rulebook.derailers, Text("This siding has no derailer.")),
+    only_if(
+        lambda visit: visit.derailers or not visit.derailers_left_on,
+        Text("No derailer is taken off for this work."),
+    ),
     body=DerailersBody,
     instruction=Text("Take the derailers off the rail, and say so"),
 )

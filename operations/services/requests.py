@@ -21,7 +21,8 @@ from operations.services.action import (
 from operations.services.fields import OrderFields
 from operations.services.replanning import do_without
 from operations.services.review import APPLICANTS, INVOLVED, call_off, fall_back, take_back
-from siding.accounts.models import User
+from siding.accounts.access import acting_role
+from siding.accounts.models import Role, User
 from siding.caveats import caveat
 from siding.rules.consist import over_limits
 from siding.rules.findings import Finding, Invalid, Refused
@@ -41,7 +42,12 @@ LONGEST_ROW = 10
 
 def plan_for(scene: Scene, order: Order, visit: Visit | None = None, after: int | None = None) -> Plan:
     """What a request, or an amendment of `visit`, would come to. Changes nothing."""
+    if order.own_locomotive:
+        acting_role(scene.roles, [Role.OWNER])
     Invalid.raise_for(order.impossible_values(scene.rulebook))
+    if visit and visit.state != State.REQUESTED and order.own_locomotive != visit.is_own_work:
+        text = Text("Whose locomotive works cannot change once the siding is ready. Make a new request.")
+        raise Refused(Finding("wrong_state", "", text, field="own_locomotive"))
     if visit and visit.state in INSIDE:
         return _plan_inside(visit, order)
     draft = Visit(scene, Movement(pk=visit.pk if visit else None, siding=scene.siding, after_id=after))
@@ -162,7 +168,7 @@ def create(
     note: str = "",
     after: int | None = None,
 ) -> Movement:
-    scene = Scene.acting(siding_id, user, APPLICANTS)
+    scene = Scene.acting(siding_id, user, [Role.OWNER] if order.own_locomotive else APPLICANTS)
     _require_to_come(scene, expected_at)
     plan = plan_for(scene, order, after=after)
     Refused.raise_for(plan.findings)
@@ -184,6 +190,8 @@ def create(
         incoming=len(order.incoming),
         outgoing=len(order.collect),
     )
+    if order.own_locomotive:
+        summary = Text("Requested: work inside, with the owner's own locomotive.")
     visit.record("create", summary, tell=APPLICANTS, after=after, **order.to_stored())
     movement.applicants.add(user)
     return movement
@@ -203,6 +211,7 @@ class AmendBody(ActionBody, OrderFields):
     UNDER_WAY,
     conditions.stop_needed_first,
     body=AmendBody,
+    in_own_work_by=[Role.OWNER],
     check_values=_possible_order,
 )
 def amend(visit: Visit, /, **changes: Any) -> None:
@@ -273,6 +282,7 @@ def _amend_inside(visit: Visit, order: Order, plan: Plan) -> dict[str, Any]:
     Movement.cancel,
     conditions.stop_needed_first,
     body=OptionalReasonBody,
+    in_own_work_by=[Role.OWNER],
 )
 def cancel(visit: Visit, *, reason: str = "") -> None:
     visit.require()

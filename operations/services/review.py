@@ -11,6 +11,7 @@ from operations.models.states import CLEARED, COMING, GRANTED, HOLDING, LEAVING,
 from operations.movement import conditions, queries
 from operations.movement.blocking import might_pass, planned_sections
 from operations.movement.scene import Scene
+from operations.movement.visit import CREW as CREW
 from operations.movement.visit import Visit
 from operations.services.replanning import PLANNED_ANEW, replan
 from operations.services.rulebook_change import take_effect
@@ -21,7 +22,6 @@ from siding.rules.places import is_astray, place_name, spans_of
 from siding.rules.text import Text, from_stored, sentences, to_stored
 
 APPLICANTS = (Role.OWNER, Role.CARRIER)
-CREW = (Role.SHUNTER, Role.DRIVER)
 INVOLVED = (Role.STATION_MASTER, *CREW, Role.OWNER, Role.CARRIER, Role.YARD_DISPATCHER)
 
 

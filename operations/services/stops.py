@@ -75,8 +75,9 @@ class AnswerBody(ActionBody):
 )
 def answer_stop(visit: Visit, *, position: str) -> None:
     inside = position == "inside"
+    has_strayed = visit.is_own_work and not inside  # Nothing could permit that, so it is simply a fact.
     if (
-        not inside
+        not (inside or has_strayed)
         and visit.state in INSIDE
         and visit.state != State.EXIT_CLEARED
         and not hindsight.may_be_drawing_back(visit)
@@ -88,7 +89,7 @@ def answer_stop(visit: Visit, *, position: str) -> None:
         visit.stop.answered_at = visit.scene.now
         visit.stop.save(update_fields=["answered_at"])
     visit.conditions_changed()
-    crossed = visit.state in CLEARED and inside == (visit.state == State.ENTRY_CLEARED)
+    crossed = has_strayed or (visit.state in CLEARED and inside == (visit.state == State.ENTRY_CLEARED))
     lapsed = not visit.permission or (visit.state == State.ENTRY_CLEARED and not visit.movement.ready_until)
     if visit.state in CLEARED and lapsed and not crossed:
         fall_back(visit)
@@ -97,6 +98,8 @@ def answer_stop(visit: Visit, *, position: str) -> None:
         if inside
         else Text("The crew stands still outside the border.")
     )
+    if visit.is_own_work and inside:
+        where = Text("The owner's locomotive stands still.")
     visit.record("answer_stop", where, tell=[Role.STATION_MASTER, Role.OWNER], position=position)
     if crossed:
         unfit = [

@@ -64,6 +64,8 @@ def undo(visit: Visit, *, entry: int | None = None) -> None:
     visit.conditions_changed()
     if last.entry.action == "cross_border":
         _undo_crossing(visit, last)
+    elif last.entry.action == "end_work":
+        _undo_end(visit, last.entry)
     else:
         _undo_work(visit, last)
 
@@ -100,6 +102,13 @@ def _undo_crossing(visit: Visit, work: Undoable) -> None:
     replan(visit)
     cause = sentences(_taken_back(crossing), Text("The crew must say where it stands."))
     raise_stop(visit, "undo", cause, draw_backs=True, **_about(crossing))
+
+
+def _undo_end(visit: Visit, ending: Entry) -> None:
+    """Everybody has been told that nothing moves, and the end may have passed a stop."""
+    visit.shift(visit.movement.undo_end)
+    replan(visit)
+    raise_stop(visit, "undo", _taken_back(ending), **_about(ending))
 
 
 def _is_as_declared(visit: Visit, entering: Undoable) -> bool:

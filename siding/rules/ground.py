@@ -55,6 +55,7 @@ class Ground:
     locomotive: str = ""  # its class, if known
     strays: tuple[Group, ...] = ()  # outside every section: their `section` names some other place
     obstructed: tuple[Span, ...] = ()  # by works: of two ways, one that avoids them is taken
+    stays_inside: bool = False  # The locomotive is the owner's own, and may never draw back.
 
     @property
     def standing(self) -> Wagons:

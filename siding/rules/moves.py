@@ -11,7 +11,7 @@ from siding.rules.places import is_astray, place_name
 from siding.rules.rulebook import Beyond, Rulebook, Side
 from siding.rules.text import Plural, Text
 from siding.rules.wagons import length_m, numbers
-from siding.rules.ways import in_the_way, room_to_change, way_on
+from siding.rules.ways import border_derailers, in_the_way, room_to_change, way_on
 
 
 def not_here(ground: Ground, named: Collection[str]) -> Iterator[Finding]:
@@ -160,12 +160,17 @@ def draw_back_m(rulebook: Rulebook, ground: Ground, section_id: str) -> Decimal:
 
     To change track the consist must back out past the points, and they may lie close to the border.
     """
+    return max(Decimal(0), _reach_m(rulebook, ground, section_id) or Decimal(0))
+
+
+def _reach_m(rulebook: Rulebook, ground: Ground, section_id: str) -> Decimal | None:
+    """Negative while it stays inside the border. None if it need not change track."""
     last = ground.worked_in
     if last == section_id or not (rulebook.track_of(last) and rulebook.track_of(section_id)):
-        return Decimal(0)
+        return None
     room = room_to_change(rulebook, way_on(rulebook, ground, last), way_on(rulebook, ground, section_id))
     needed = rulebook.locomotive_length_m(ground.locomotive) + length_m(ground.consist)
-    return Decimal(0) if room is None else max(Decimal(0), needed - room)
+    return None if room is None else needed - room
 
 
 def landmarks_passed(rulebook: Rulebook, beyond_m: Decimal) -> list[Beyond]:
@@ -173,9 +178,26 @@ def landmarks_passed(rulebook: Rulebook, beyond_m: Decimal) -> list[Beyond]:
     return sorted(passed, key=lambda each: each.at_m)
 
 
+def farthest_draw_back_m(rulebook: Rulebook, ground: Ground) -> Decimal | None:
+    """The owner's own locomotive keeps short of the border, and of a derailer that guards it."""
+    if ground.stays_inside:
+        return -max((each.at_m for each in border_derailers(rulebook)), default=Decimal(0))
+    return rulebook.border.farthest_draw_back_m
+
+
 def draws_back_too_far(rulebook: Rulebook, ground: Ground, section_id: str) -> Iterator[Finding]:
-    most = rulebook.border.farthest_draw_back_m
-    if most is not None and (beyond := draw_back_m(rulebook, ground, section_id)) > most:
+    most = farthest_draw_back_m(rulebook, ground)
+    if most is None or (beyond := _reach_m(rulebook, ground, section_id)) is None or beyond <= most:
+        return
+    if ground.stays_inside:
+        text = Text(
+            "The owner's locomotive never draws back, and going on to %(section)s takes %(lacking)s m more "
+            "track than it has inside. Move fewer wagons at a time, or ask for the carrier's locomotive.",
+            section=section_id,
+            lacking=beyond - most,
+        )
+        yield Finding("draw_back_too_far", rulebook.working.clause, text)
+    else:
         text = Text(
             "Going on to %(section)s would draw back %(beyond)s m over the border; the limit is %(limit)s m. "
             "Leave wagons first.",

@@ -33,6 +33,7 @@ class Order:
     move: tuple[Transfer, ...] = ()
     steps: tuple[Step, ...] = ()
     locomotive: str = ""  # the id of its class, if the request names one
+    own_locomotive: bool = False  # the owner's, which works inside only
 
     @classmethod
     def among(cls, values: Mapping[str, Any]) -> "Order":
@@ -65,6 +66,8 @@ class Order:
 
     def with_delivery(self, wagon: Wagon, section: str) -> "Order":
         """With one more wagon, in the last group that is bound for the section."""
+        if self.own_locomotive:
+            return replace(self, move=(*self.move, Transfer(section, (wagon.number,))))
         last = max((nth for nth, group in enumerate(self.deliver) if group.section == section), default=None)
         if last is None:
             return replace(self, deliver=(*self.deliver, Group(section, (wagon,))))
@@ -88,6 +91,16 @@ class Order:
             except Invalid as invalid:
                 yield from invalid.findings
         yield from self.locomotive_not_admitted(rulebook)
+        if self.own_locomotive and (self.deliver or self.collect):
+            text = Text("The owner's locomotive works inside only. It cannot deliver or collect wagons.")
+            yield Finding("inside_only", rulebook.working.clause, text, field="own_locomotive")
+
+    def own_locomotive_not_admitted(self, rulebook: Rulebook) -> Iterator[Finding]:
+        if self.own_locomotive and not rulebook.working.own_locomotive:
+            text = Text("The owner's own locomotive may not work here. Ask for the carrier's.")
+            yield Finding(
+                "own_locomotive_not_admitted", rulebook.working.clause, text, field="own_locomotive"
+            )
 
     def locomotive_not_admitted(self, rulebook: Rulebook) -> Iterator[Finding]:
         admitted = [each.id for each in rulebook.locomotives]
@@ -109,6 +122,7 @@ class Order:
             "move": [transfer.to_stored() for transfer in self.move],
             "steps": [step.to_stored() for step in self.steps],
             "locomotive": self.locomotive,
+            **({"own_locomotive": True} if self.own_locomotive else {}),
         }
 
     @classmethod
@@ -119,4 +133,5 @@ class Order:
             tuple(Transfer(**each | {"wagons": tuple(each["wagons"])}) for each in stored["move"]),
             tuple(map(Step.from_stored, stored["steps"])),
             stored.get("locomotive", ""),
+            stored.get("own_locomotive", False),
         )

@@ -11,7 +11,7 @@ from siding.rules.places import REACH_M, Span
 from siding.rules.rulebook import Hazard, Landmark, Rulebook
 from siding.rules.text import Text, Words
 from siding.rules.wagons import length_m
-from siding.rules.ways import Way, at_the_border, way_on
+from siding.rules.ways import Way, at_the_border, border_derailers, way_on
 
 Kind = Literal["points", "gate", "derailer", "crossing", "speed", "hazard", "warning", "landmark"]
 
@@ -36,7 +36,9 @@ def passage(rulebook: Rulebook, ground: Ground, place: str, warnings: Sequence[P
         return []
     going_by = way_on(rulebook, ground, place)
     if not rulebook.track_of(ground.worked_in) or not going_by.spans:
-        return _leg(rulebook, going_by, Decimal(0), warnings, inwards=True)
+        behind = {("derailer", each.id) for each in border_derailers(rulebook) if ground.stays_inside}
+        way_in = _leg(rulebook, going_by, Decimal(0), warnings, inwards=True)
+        return [each for each in way_in if (each.kind, each.id) not in behind]
     came_by, last = way_on(rulebook, ground, ground.worked_in), rulebook.section(ground.worked_in)
     long_m = rulebook.locomotive_length_m(ground.locomotive) + length_m(ground.consist)
     if (parting := came_by.parts_from(going_by)) is None:
@@ -118,8 +120,11 @@ def hazard_spans(rulebook: Rulebook, hazard: Hazard, way: Way) -> list[Span]:
 
 def hazard_in_words(hazard: Hazard) -> Text | Words:
     """Left and right change with the direction of travel, so the sentence says how to look."""
+    words: Text | Words = hazard.text
+    if hazard.at_m is not None:
+        words = Text("%(hazard)s (%(metres)s m from the border)", hazard=words, metres=hazard.at_m)
     if hazard.side == "left":
-        return Text("On the left, looking inwards: %(hazard)s", hazard=hazard.text)
+        return Text("On the left, looking inwards: %(hazard)s", hazard=words)
     if hazard.side == "right":
-        return Text("On the right, looking inwards: %(hazard)s", hazard=hazard.text)
-    return hazard.text
+        return Text("On the right, looking inwards: %(hazard)s", hazard=words)
+    return words

@@ -135,6 +135,13 @@ def at_the_border(rulebook: Rulebook) -> Span:
     return Span(roots(rulebook)[0], Decimal(0), first)
 
 
+def border_derailers(rulebook: Rulebook) -> list[Landmark]:
+    """Those before all points and sections. They guard the station, and stay on for the owner's own work."""
+    starts = (each.starts_at_m for each in rulebook.sections)
+    first = min(*starts, at_the_border(rulebook).to_m) if rulebook.points else min(starts)
+    return [each for each in rulebook.derailers if each.at_m < first]
+
+
 def room_to_change(rulebook: Rulebook, came_by: Way, going_by: Way) -> Decimal | None:
     """The track inside the border on which a consist changes between these ways. None if it need not."""
     if not (came_by.spans and going_by.spans):

@@ -16,7 +16,14 @@ from operations.audit.lines import (
 )
 from operations.audit.trip import Activity, Trip, Work
 
-UNDOABLE = {*ON_THE_GROUND, "test_brakes", "report_consist", "confirm_wheels_clear", "cross_border"}
+UNDOABLE = {
+    *ON_THE_GROUND,
+    "test_brakes",
+    "report_consist",
+    "confirm_wheels_clear",
+    "cross_border",
+    "end_work",
+}
 VOIDING_DECISIONS = {
     *STEPS,
     *movement.REPORTS,

@@ -76,7 +76,7 @@ def stops(trip: Trip, line: Line) -> None:
             trip.callers.clear()
         case "pause":
             _pause(trip, line)
-        case "end_pause" | "pause_lost":
+        case "end_pause" | "pause_lost" | "end_work":
             trip.paused_at = None
 
 

@@ -20,7 +20,7 @@ def undo(ledger: Ledger, trip: Trip, line: Line, book: Book) -> None:
     ledger.marked_here |= work.before.marked_here - work.after.marked_here
     if work.action == "cross_border":
         _undo_crossing(ledger, trip, work, book)
-    else:
+    elif work.action != "end_work":  # That moved nothing.
         _undo_places(ledger, trip, work)
         _undo_missing(ledger, work)
         _undo_shoes(ledger, work, line, book)

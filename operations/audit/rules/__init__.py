@@ -7,7 +7,7 @@ from operations.audit.breaches import Breach
 from operations.audit.case import Case
 from operations.audit.ledger import Ledger
 from operations.audit.lines import Line
-from operations.audit.rules import ages, border, facts, faults, ground, moving, turns, undoing, ways
+from operations.audit.rules import ages, border, facts, faults, ground, moving, own_work, turns, undoing, ways
 
 Check = Callable[[Case], Iterator[Breach]]
 
@@ -19,12 +19,14 @@ ALWAYS: tuple[Check, ...] = (
     faults.rightly_passed,
     ages.has_its_life,
     undoing.rightly_undone,
+    own_work.of_its_kind,
 )
 _FIT_TO_GO = (border.not_stopped, ground.off_shoes, moving.free_to_move)
 _BRAKED = (ground.braked, ages.brake_test_holds)
 CHECKS: dict[str, tuple[Check, ...]] = {
+    "create": (own_work.rightly_asked,),
     "declare_ready": (border.all_checked, border.loads_agreed),
-    "amend": (turns.voids_decisions, facts.corrections_taken),
+    "amend": (turns.voids_decisions, facts.corrections_taken, own_work.rightly_asked),
     "report_consist": (facts.report_taken,),
     "grant": (
         border.rightly_granted,
@@ -43,11 +45,19 @@ CHECKS: dict[str, tuple[Check, ...]] = {
         *_BRAKED,
     ),
     "request_exit": (*_FIT_TO_GO, faults.unasked_named),
+    "start_work": (own_work.admitted, border.conditions, border.warned, ways.plan_is_clear),
+    "end_work": (own_work.free_to_end,),
     "resume": (border.cause_gone, faults.stop_released),
     "secure": (ground.from_the_box, ways.reached_with_shoes),
     "remove_shoes": (ground.otherwise_held, border.not_stopped, ages.held_by_brakes),
-    "couple": (ways.reached, moving.may_go_there, moving.within_limits, *_FIT_TO_GO),
-    "uncouple": (ways.reached, moving.may_go_there, moving.stays_or_may_move, ground.secured),
+    "couple": (ways.reached, own_work.keeps_short, moving.may_go_there, moving.within_limits, *_FIT_TO_GO),
+    "uncouple": (
+        ways.reached,
+        own_work.keeps_short,
+        moving.may_go_there,
+        moving.stays_or_may_move,
+        ground.secured,
+    ),
     "pause": (ways.reached, moving.stands_clear),
     "end_pause": (border.way, *_BRAKED),
     "close": (faults.closed_over_none,),

@@ -15,6 +15,8 @@ def all_checked(case: Case) -> Iterator[Breach]:
         any(wagon.heavy or wagon.out_of_gauge for wagon in case.trip.consist) and not case.trip.loads_agreed
     )
     unchecked = case.book.daylight_checks() - set(case.line.details["checks"])
+    if case.derailers_stay_on:
+        unchecked = {each for each in unchecked if case.book.confirmed_by([each]) != {"derailers"}}
     if unchecked or (unagreed and not case.under_later_rules):
         yield Breach.NOT_READY
 

@@ -17,6 +17,7 @@ _OVERSIZE = {
 }
 PASSABLE = {
     ("grant", "exit_requested"): {*_OVERSIZE, "way_blocked"},
+    ("end_work", "on_siding"): {"wagons_attached", "stopped"},
     ("close", "left"): _UNSECURED,
     ("check_securing", "closed"): _UNSECURED,
 }

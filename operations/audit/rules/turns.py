@@ -17,6 +17,7 @@ ROLES = {
     "cross_border": {*_CREW, "driver"},  # A driver's answer to a stop may say that it is crossed.
     "confirm_wheels_clear": {*_CREW, "driver"},
     "report_consist": {*_CREW, "owner", "carrier"},
+    **{name: {*_CREW, "owner"} for name in ("start_work", "end_work")},
     "consent": {"yard_dispatcher"},
     "close": {"owner", "station_master"},
 }
@@ -30,6 +31,8 @@ ONWARDS = {
     "pause": {(state, "on_siding") for state in INSIDE},
     "end_pause": {("on_siding", "on_siding")},
     "request_exit": {("on_siding", "exit_requested")},
+    "start_work": {("ready", "on_siding")},
+    "end_work": {("on_siding", "left")},
     "close": {("left", "closed")},
 }
 BACK = {
@@ -73,15 +76,16 @@ def late(case: Case) -> Iterator[Breach]:
 
 def in_turn(case: Case) -> Iterator[Breach]:
     line, step = case.line, (case.trip.state, case.line.state)
-    if line.action in ROLES and not (line.user_id and line.role in ROLES[line.action]):
+    is_own_crew = case.trip.is_own and line.role == "owner" and "shunter" in ROLES.get(line.action, ())
+    if line.action in ROLES and not (line.user_id and (line.role in ROLES[line.action] or is_own_crew)):
         yield Breach.WRONG_ROLE
-    if line.action == "declare_ready" and not case.book.needs_consent:
+    if line.action == "declare_ready" and not (case.book.needs_consent or case.trip.is_own):
         allowed = step == ("requested", "consented")
     else:
         allowed = line.action == "undo" or step in ONWARDS.get(line.action, {*BACK, (line.state, line.state)})
     if not allowed:
         yield Breach.OUT_OF_TURN
-    is_work = line.action in ("cross_border", *ON_THE_GROUND)
+    is_work = line.action in ("cross_border", "start_work", "end_work", *ON_THE_GROUND)
     is_late = line.state in DEPARTED if line.from_phone else line.happened_at != line.at
     after_leaving = line.action == "report_consist" and line.state in DEPARTED
     if "broken_rules" in line.details or (is_work and is_late) or after_leaving:

@@ -16,8 +16,9 @@ def rightly_undone(case: Case) -> Iterator[Breach]:
     if not line.user_id or (line.user_id != work.maker and line.role != "station_master"):
         yield Breach.NOT_ITS_MAKER
     state = trip.state
-    if work.action == "cross_border":
+    if work.action in ("cross_border", "end_work"):
         state = "exit_cleared" if trip.state == "left" else "entry_cleared"
+        state = "on_siding" if work.action == "end_work" else state
         if not (line.details.get("stop") and case.evidence.stop_at(trip.id, line.at)):
             yield Breach.UNDO_NOT_STOPPED
     if line.state != state:

@@ -34,7 +34,7 @@ def not_signed_by(visit: Visit, driver: str) -> list[TrackWarning]:
 
 def _nothing_to_sign(visit: Visit) -> Iterator[Finding]:
     """A station master may always have one more driver to record."""
-    if not not_signed_by(visit, str(visit.scene.user) if Role.DRIVER in visit.scene.roles else ""):
+    if not not_signed_by(visit, str(visit.scene.user) if Role.DRIVER in visit.roles else ""):
         yield NOTHING_TO_SIGN
 
 
@@ -70,7 +70,7 @@ class SigningBody(ActionBody):
 def sign_warnings(visit: Visit, *, warnings: Collection[int], way: str = "", driver: str = "") -> None:
     """`warnings` are their numbers, so that nobody signs for one that they have not seen."""
     scene = visit.scene
-    if scene.role == Role.DRIVER:
+    if scene.role != Role.STATION_MASTER:
         way, driver = Signature.Way.APP, str(scene.user)
     elif not (way and driver):
         text = Text("Name the driver, and say whether it was signed on paper or read back by radio.")

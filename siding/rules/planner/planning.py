@@ -32,6 +32,9 @@ def work_out(
     ends where it is now, or in its section among `homes` if it has been parked.
     """
     start = replace(ground.with_consist_free(), locomotive=order.locomotive or ground.locomotive)
+    start = replace(start, stays_inside=order.own_locomotive)
+    if forbidden := list(order.own_locomotive_not_admitted(rulebook)):
+        return Plan(start).with_findings(forbidden)
     on_arrival = list(order.locomotive_not_admitted(rulebook))
     if not start.worked_in:  # Once it is in a section, what is too much can be cut off there.
         on_arrival += over_limits(rulebook, start.consist, entering=bool(order.incoming))
@@ -52,7 +55,7 @@ def work_out(
     if passes is THOROUGH:
         found += refusal.where_it_breaks(rulebook, start, order, targets, strong_wind=strong_wind)
     found += refusal.no_order(rulebook, is_certain=is_certain)
-    if passes is THOROUGH and not homes and {*start.consist} == {*order.incoming}:
+    if passes is THOROUGH and not (homes or start.stays_inside) and {*start.consist} == {*order.incoming}:
         found += refusal.in_two(
             start, order, partial(work_out, rulebook, strong_wind=strong_wind, passes=QUICK)
         )
@@ -71,7 +74,16 @@ def wanted_places(
             group.numbers, "" if order.targets.keys() & {*group.numbers} else group.section
         )
     wanted |= order.targets
-    return {number: wanted.get(number, place) for number, place in ground.places.items()}
+    places = {number: wanted.get(number, place) for number, place in ground.places.items()}
+    if ground.stays_inside:  # What would leave stays with the last wagons to be moved, or where it is.
+        likely = (
+            *(each.section for each in reversed(order.move)),
+            ground.stands_in,
+            *rulebook.sections_by_id,
+        )
+        spare = next(each for each in likely if each in rulebook.sections_by_id)
+        return {number: place or spare for number, place in places.items()}
+    return places
 
 
 def _unmet(rulebook: Rulebook, plan: Plan, targets: Mapping[str, str], order: Order) -> Iterator[Finding]:

@@ -14,6 +14,7 @@ from typing import NamedTuple
 
 from siding.rules.consist import LIMITS, oversize
 from siding.rules.ground import Ground
+from siding.rules.moves import farthest_draw_back_m
 from siding.rules.rulebook import Rulebook
 from siding.rules.wagons import Wagons
 from siding.rules.ways import Way, best_way, in_the_way, room_to_change
@@ -46,6 +47,7 @@ class Yard:
         self.letters = {wagon.number: letter for letter, wagon in self.wagons.items()}
         self.target = {letter: self.index[targets[w.number]] for letter, w in self.wagons.items()}
         self.room = [(_whole(rulebook.capacity_m(s)), s.max_wagons or NO_LIMIT) for s in rulebook.sections]
+        self.farthest_m = farthest_draw_back_m(rulebook, ground)
         self._read_limits()
         self.sums, self.ways, self.changing = cache(self._sums), cache(self._ways), cache(self._changing)
         self.axles_and_load, self.to_shed = cache(self._axles_and_load), cache(self._to_shed)
@@ -151,8 +153,8 @@ class Yard:
         room -= self.rulebook.locomotive_length_m(self.ground.locomotive)
         steps: list[tuple[Decimal, int | None]] = [(room, DRAW_BACK)]
         steps += ((room + each.at_m, LANDMARK) for each in border.landmarks)
-        if border.farthest_draw_back_m is not None:
-            steps.append((room + border.farthest_draw_back_m, None))
+        if self.farthest_m is not None:
+            steps.append((room + self.farthest_m, None))
         return [(_whole(length), effort) for length, effort in steps]
 
     def effort(self, occupied: tuple[bool, ...], position: Position, place: int) -> int | None:

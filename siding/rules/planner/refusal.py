@@ -36,9 +36,10 @@ def where_it_breaks(
         "limits": Limits(conventional_wagon_m=rulebook.limits.conventional_wagon_m),
         "border": rulebook.border.model_copy(update={"farthest_draw_back_m": None}),
     }
+    freed = rulebook.model_copy(update=unlimited), replace(full_box, stays_inside=False)
     eased = (
-        fewest_moves(book, full_box, order, targets, strong_wind=strong_wind, passes=QUICK[:1]).steps
-        for book in (rulebook, rulebook.model_copy(update=unlimited))
+        fewest_moves(book, ground, order, targets, strong_wind=strong_wind, passes=QUICK[:1]).steps
+        for book, ground in ((rulebook, full_box), freed)
     )
     steps = next(filter(None, eased), None)
     found = errors(

@@ -92,7 +92,7 @@ class Search:
     def _sweep(self, limit: Pass, to_beat: tuple[int, int]) -> Outcome:
         alike, last = self._alike(exactly=limit.every_cut), self.tried + limit.positions
         # Where the locomotive is matters to a later depth only if it can bar a draw-back.
-        minds_place = self.yard.rulebook.border.farthest_draw_back_m is not None
+        minds_place = self.yard.farthest_m is not None
         layer, is_whole, seen = [Route(0, 0, self.yard.start)], True, dict[object, set[int]]()
         while layer:
             before = self.tried
