@@ -82,7 +82,7 @@ class MovementSerializer(s.Serializer[Visit]):
     own_locomotive = s.BooleanField(source="is_own_work", help_text="The owner's own work, inside only")
     after = s.IntegerField(source="movement.after_id", allow_null=True)
     special_load_tracks = s.ListField(
-        child=s.CharField(), help_text="On which the plan takes heavy or out-of-gauge wagons"
+        child=s.CharField(), help_text="On which the plan takes loads that need agreement"
     )
     agreed_tracks = s.ListField(source="movement.agreed_tracks", child=s.CharField())
     brakes_tested = s.BooleanField()

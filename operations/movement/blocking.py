@@ -41,6 +41,14 @@ def planned_way(visit: Visit) -> list[Span]:
     return [at_the_border(visit.rulebook), *(span for way in ways for span in way.spans)]
 
 
+def way_ahead(visit: Visit, *, leaving: bool) -> list[Span] | None:
+    """What a permission leads over. None if only the crew knows, as with a light engine that has no work."""
+    here = [place] if (place := visit.ground.stands_in) else []
+    if leaving or not planned_sections(visit):
+        return way_to(visit, here) if here and leaving else None
+    return [*way_to(visit, here), *planned_way(visit)]
+
+
 def might_pass(visit: Visit, spans: Sequence[Span], places: Iterable[str]) -> bool:
     """By any way, since nobody has told a crew that is under way to take another."""
     ways = (way.spans for place in places for way in ways_to(visit.rulebook, place))

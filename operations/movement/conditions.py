@@ -13,8 +13,10 @@ from operations.movement.special_loads import loads_not_agreed
 from operations.movement.visit import Visit
 from siding.rules.consist import over_limits, oversize
 from siding.rules.findings import Finding, errors
+from siding.rules.loads import too_near
 from siding.rules.moves import shoes_under_consist, too_much_to_move
 from siding.rules.planner.plans import Plan
+from siding.rules.roads import guarded_crossings
 from siding.rules.rulebook import Rulebook
 from siding.rules.text import Text
 from siding.rules.wagons import length_m, unusual_figures
@@ -62,7 +64,11 @@ def too_much_attached(visit: Visit) -> Iterator[Finding]:
 
 
 def attached_figures(visit: Visit) -> list[dict[str, Any]]:
-    return sorted((wagon.to_stored() for wagon in visit.ground.consist), key=lambda each: each["number"])
+    """Their order counts only where it brings dangerous goods too near the locomotive."""
+    consist = visit.ground.consist
+    near = too_near(visit.rulebook, consist)
+    figures = (each.to_stored() | ({"too_near": True} if each.number in near else {}) for each in consist)
+    return sorted(figures, key=lambda each: each["number"])
 
 
 @rule(Text("The plan has room, a norm and shoes for what it sets down"), Judged.ON_ENTRY)
@@ -215,7 +221,8 @@ def derailers_on(visit: Visit) -> Iterator[Finding]:
 
 
 def _open_road(visit: Visit) -> dict[str, str]:
-    open_roads = (each.crossing.pk for each, reading in visit.scene.readings() if not reading.protected)
+    readings = visit.scene.readings()
+    open_roads = (each.crossing.pk for each, read in readings if each.needs_protection and not read.protected)
     return {"crossing": next(open_roads, "")}
 
 
@@ -223,13 +230,13 @@ def _open_road(visit: Visit) -> dict[str, str]:
     Text("The road is stopped at every crossing"),
     Judged.BOTH_WAYS,
     loss=Loss.STOP,
-    applies=lambda visit: visit.rulebook.crossings,
+    applies=lambda visit: guarded_crossings(visit.rulebook),
     remedies={"request_road": None, "attend_crossing": _open_road},
 )
 def unprotected_crossings(visit: Visit) -> Iterator[Finding]:
     """Wagons are pushed ahead of the locomotive, so the driver cannot see the road."""
     for controller, reading in visit.scene.readings():
-        if not reading.protected or visit.state == State.REQUESTED:
+        if controller.needs_protection and (not reading.protected or visit.state == State.REQUESTED):
             text = Text(
                 "Not protected: %(crossing)s. The owner or one of the crew must stop the road and say so.",
                 crossing=controller.crossing.words,
@@ -238,7 +245,7 @@ def unprotected_crossings(visit: Visit) -> Iterator[Finding]:
                 text = Text(
                     "%(crossing)s is closing. Wait until it reads closed.", crossing=controller.crossing.words
                 )
-            yield Finding("crossing_not_protected", visit.rulebook.crossings[0].clause, text)
+            yield Finding("crossing_not_protected", guarded_crossings(visit.rulebook)[0].clause, text)
 
 
 @rule(

@@ -7,7 +7,7 @@ from operations.models import State, TrackWarning
 from operations.models.states import INSIDE, TURNS, UNDER_WAY
 from operations.movement import conditions
 from operations.movement.rules import RULES
-from operations.movement.special_loads import loads_not_agreed
+from operations.movement.special_loads import dangerous_in_the_plan, loads_not_agreed
 from operations.movement.visit import Visit
 from operations.pages.turns import awaited_from
 from operations.services.action import Action
@@ -127,6 +127,8 @@ def instruction(visit: Visit, task: Task) -> Text | None:
         return wait[1]
     if task.barred_by:
         return NO_PLAN[1] if visit.is_own_work else NO_CUT
+    if task.service.name == "agree_loads" and dangerous_in_the_plan(visit):
+        return Text("Decide on the special loads")
     return task.service.instruction or (
         TURNS[visit.state][1] if task.service.name == "cross_border" else None
     )

@@ -8,7 +8,7 @@ from typing import Any
 from operations.models import Movement, Permission, State
 from operations.models.states import CLEARED, GRANTED, LEAVING
 from operations.movement import conditions, queries
-from operations.movement.blocking import wagons_behind
+from operations.movement.blocking import wagons_behind, way_ahead
 from operations.movement.visit import Visit
 from operations.services.action import DecisionBody, ReasonBody, Whose, action, only_if
 from operations.services.review import (
@@ -26,6 +26,7 @@ from siding.prepared import insert, update
 from siding.rules.consist import oversize
 from siding.rules.findings import Finding
 from siding.rules.moves import draw_back_m, landmarks_passed
+from siding.rules.roads import crew_crossings, stop_and_look
 from siding.rules.text import Plural, Text, sentences, to_stored
 from siding.web.bodies import optional_text
 from siding.web.forms import asked
@@ -204,6 +205,11 @@ def _what_is_permitted(
             "You may draw back over the border to change track, until %(time)s.",
             time=visit.scene.clock(cover_until),
         )
+    leaving = direction == Permission.Direction.EXIT
+    if crew_crossings(visit.rulebook) and (
+        roads := crew_crossings(visit.rulebook, way_ahead(visit, leaving=leaving))
+    ):
+        yield stop_and_look(roads[::-1] if leaving else roads)
 
 
 @action(

@@ -11,7 +11,7 @@ from rest_framework import serializers as s
 from operations.models import Movement, State
 from operations.models.states import BEFORE_ENTRY, COMING, HOLDING, INSIDE, UNDER_WAY
 from operations.movement import conditions
-from operations.movement.special_loads import is_agreed, loads_not_agreed, marks_of
+from operations.movement.special_loads import dangerous_in_the_plan, is_agreed, loads_not_agreed, marks_of
 from operations.movement.visit import Visit
 from operations.services.action import ActionBody, OptionalReasonBody, action, only_if
 from operations.services.review import CREW, INVOLVED, raise_stop, take_back
@@ -86,8 +86,12 @@ def declare_ready(
             name=attendant,
         )
         caveat(Finding("attendant_not_taken", "", text, field="attendant"))
-    attendant = (attendant or str(scene.user)) if "crossings" in confirmed else ""
-    for controller in scene.controllers:
+    # A tick says nothing of a crossing that is left to the crew. A name does, if there is no other.
+    guarded = [each for each in scene.controllers if each.needs_protection]
+    guarded = guarded or (scene.controllers if attendant else [])
+    is_attended = "crossings" in confirmed and (guarded or not scene.controllers)
+    attendant = (attendant or str(scene.user)) if is_attended else ""
+    for controller in guarded:
         controller.protect(now=scene.now, attendant=attendant)
     scene.look_again()
     summary = Text("The siding is ready until %(time)s.", time=scene.clock(movement.ready_until))
@@ -138,7 +142,9 @@ def agree_loads(visit: Visit) -> None:
     """For the plan as it is. Tracks that were agreed for other loads do not carry over to these."""
     visit.require()
     movement = visit.movement
-    loads = [marks_of(wagon) for wagon in dict.fromkeys(wagon for wagon, _ in _to_agree(visit))]
+    loads = [
+        marks_of(visit.rulebook, wagon) for wagon in dict.fromkeys(wagon for wagon, _ in _to_agree(visit))
+    ]
     if any(marks not in movement.agreed_loads for marks in loads):
         movement.agreed_tracks, movement.agreed_loads = [], loads
     tracks = movement.agreed_tracks = sorted({*movement.agreed_tracks, *visit.special_load_tracks})
@@ -146,6 +152,8 @@ def agree_loads(visit: Visit) -> None:
     summary = Text(
         "The owner agreed to the heavy and out-of-gauge wagons. Tracks: %(tracks)s.", tracks=tracks
     )
+    if dangerous_in_the_plan(visit):
+        summary = Text("The owner agreed to the special loads. Tracks: %(tracks)s.", tracks=tracks)
     tell = [Role.CARRIER] if visit.state == State.REQUESTED else INVOLVED
     visit.record("agree_loads", summary, tell=tell, tracks=tracks, loads=movement.agreed_loads)
 

@@ -8,6 +8,7 @@ from typing import Literal
 from siding.rules.ground import Ground
 from siding.rules.moves import draw_back_m, landmarks_passed
 from siding.rules.places import REACH_M, Span
+from siding.rules.roads import crew_crossings, guarded_crossings, stop_and_look
 from siding.rules.rulebook import Hazard, Landmark, Rulebook
 from siding.rules.text import Text, Words
 from siding.rules.wagons import length_m
@@ -79,10 +80,12 @@ def _along(rulebook: Rulebook, way: Way) -> Iterator[Placed]:
     landmarks: dict[Kind, Iterable[Landmark]] = {
         "gate": rulebook.gates,
         "derailer": rulebook.derailers,
-        "crossing": rulebook.crossings,
+        "crossing": guarded_crossings(rulebook),
     }
     for kind, listed in landmarks.items():
         yield from ((Met(kind, e.id, e.name, at_m=e.at_m), _around(e.at_m, e.tracks)) for e in listed)
+    for road in crew_crossings(rulebook):
+        yield Met("crossing", road.id, stop_and_look([road]), at_m=road.at_m), _around(road.at_m, road.tracks)
     for hazard in rulebook.hazards:
         yield (
             Met("hazard", "", hazard_in_words(hazard), at_m=hazard.at_m or Decimal(0)),

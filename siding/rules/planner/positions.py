@@ -12,8 +12,9 @@ from functools import cache
 from itertools import accumulate
 from typing import NamedTuple
 
-from siding.rules.consist import LIMITS, oversize
+from siding.rules.consist import LIMITS, oversize_in_any_order
 from siding.rules.ground import Ground
+from siding.rules.loads import needs_agreement
 from siding.rules.moves import farthest_draw_back_m
 from siding.rules.rulebook import Rulebook
 from siding.rules.wagons import Wagons
@@ -64,9 +65,13 @@ class Yard:
             if limit.per == "consist" and (most := getattr(limits, limit.key)):
                 self.measures.append({letter: _whole(limit.amount((wagon,))) for letter, wagon in wagons})
                 self.most.append(_whole(most))
-        if unfit := {letter for letter, wagon in wagons if any(oversize(self.rulebook, (wagon,)))}:
+        if unfit := {
+            letter for letter, wagon in wagons if any(oversize_in_any_order(self.rulebook, (wagon,)))
+        }:
             self.measures.append({letter: letter in unfit for letter in self.wagons})
             self.most.append(0)
+        self.dangerous = {letter for letter, wagon in wagons if wagon.un_number}
+        self.barrier = (self.rulebook.loads.barrier_wagons or 0) if self.dangerous else 0
 
     def row(self, wagons: Wagons) -> str:
         return "".join(self.letters[wagon.number] for wagon in wagons)
@@ -77,6 +82,7 @@ class Yard:
             return {letter: replace(wagon, number="", cargo="") for letter, wagon in self.wagons.items()}
         return {
             letter: (w.axles, round(w.length_m), round(w.gross_t / 5), w.loaded, w.heavy, w.out_of_gauge)
+            + (letter in self.dangerous,)
             for letter, w in self.wagons.items()
         }
 
@@ -84,12 +90,19 @@ class Yard:
         """For each measure, the running total from the row's far end."""
         return [list(accumulate(map(each.__getitem__, row), initial=0)) for each in self.measures]
 
+    def _for_the_barrier(self, line: str) -> int:
+        """How many must be cut off the far end, so that no dangerous goods are too near the locomotive."""
+        near = range(max(0, len(line) - self.barrier), len(line))
+        return max((nth + 1 for nth in near if line[nth] in self.dangerous), default=0)
+
     def fits(self, consist: str) -> bool:
+        if self.barrier and self._for_the_barrier(consist):
+            return False
         return all(sums[-1] <= most for sums, most in zip(self.sums(consist), self.most, strict=True))
 
     def least_left(self, row: str, consist: str) -> int:
         """How many of the row, and then of the consist, must stay for the rest to be within the limits."""
-        least = 0
+        least = self.barrier and self._for_the_barrier(row + consist)
         for standing, attached, most in zip(self.sums(row), self.sums(consist), self.most, strict=True):
             if attached[-1] > most:
                 least = max(least, len(row) + bisect_left(attached, attached[-1] - most))
@@ -129,7 +142,7 @@ class Yard:
                 track_of(self.targets[wagon.number]),
             }
             for letter, wagon in self.wagons.items()
-            if wagon.needs_agreement
+            if needs_agreement(self.rulebook, wagon)
         }
         tracks = map(track_of, self.places)
         return [frozenset(w for w in own if track and track not in own[w]) for track in tracks]

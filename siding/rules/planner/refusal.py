@@ -4,8 +4,10 @@ from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
 from itertools import combinations
 
+from siding.rules.consist import ADD_BARRIER_WAGONS
 from siding.rules.findings import Finding, errors
 from siding.rules.ground import Ground
+from siding.rules.loads import too_few_barrier_wagons
 from siding.rules.order import Order
 from siding.rules.planner.fewest import fewest_moves
 from siding.rules.planner.plans import Plan, rehearse_steps
@@ -30,10 +32,11 @@ def no_order(rulebook: Rulebook, *, is_certain: bool) -> Iterator[Finding]:
 def where_it_breaks(
     rulebook: Rulebook, start: Ground, order: Order, targets: Mapping[str, str], *, strong_wind: bool
 ) -> Iterator[Finding]:
-    """Shows a plan break down that more shoes, or else a longer consist, would allow."""
+    """Shows a plan break down that more shoes, or else a consist with no limits, would allow."""
     full_box = replace(start, box=tuple(range(1000)))
     unlimited = {
         "limits": Limits(conventional_wagon_m=rulebook.limits.conventional_wagon_m),
+        "loads": rulebook.loads.model_copy(update={"barrier_wagons": None}),
         "border": rulebook.border.model_copy(update={"farthest_draw_back_m": None}),
     }
     freed = rulebook.model_copy(update=unlimited), replace(full_box, stays_inside=False)
@@ -42,11 +45,13 @@ def where_it_breaks(
         for book, ground in ((rulebook, full_box), freed)
     )
     steps = next(filter(None, eased), None)
-    found = errors(
-        rehearse_steps(
-            rulebook, start, steps or _direct_steps(start, order, targets), strong_wind=strong_wind
-        ).findings
+    tried = rehearse_steps(
+        rulebook, start, steps or _direct_steps(start, order, targets), strong_wind=strong_wind
     )
+    found = errors(tried.findings)
+    if steps and not found:
+        lacking = too_few_barrier_wagons(rulebook, tried.end.consist, ADD_BARRIER_WAGONS)
+        found = [finding.at(Text("On the way out")) for finding in lacking]
     if not steps and not start.strays and _is_one_line(rulebook):
         text = Text("This siding is a single line, so no wagon can get past another.")
         found = [Finding("single_line", rulebook.clauses.plan, text)]

@@ -191,4 +191,5 @@ class Search:
         return {
             *self.estimate.consist(consist).partings,
             *(self.yard.to_shed(row, consist) for row in wanted),
+            *([len(consist) - self.yard.barrier] if self.yard.barrier else ()),  # Just the barrier wagons.
         }
