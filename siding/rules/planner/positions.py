@@ -81,8 +81,15 @@ class Yard:
         if exactly:
             return {letter: replace(wagon, number="", cargo="") for letter, wagon in self.wagons.items()}
         return {
-            letter: (w.axles, round(w.length_m), round(w.gross_t / 5), w.loaded, w.heavy, w.out_of_gauge)
-            + (letter in self.dangerous,)
+            letter: (
+                w.axles,
+                round(w.length_m),
+                round(w.gross_t / 5),
+                w.loaded,
+                w.heavy,
+                w.out_of_gauge,
+                bool(w.un_number),
+            )
             for letter, w in self.wagons.items()
         }
 

@@ -32,17 +32,20 @@ def no_order(rulebook: Rulebook, *, is_certain: bool) -> Iterator[Finding]:
 def where_it_breaks(
     rulebook: Rulebook, start: Ground, order: Order, targets: Mapping[str, str], *, strong_wind: bool
 ) -> Iterator[Finding]:
-    """Shows a plan break down that more shoes, or else a consist with no limits, would allow."""
+    """Shows a plan break down that more shoes, no barrier wagons, or else a longer consist would allow."""
     full_box = replace(start, box=tuple(range(1000)))
     unlimited = {
         "limits": Limits(conventional_wagon_m=rulebook.limits.conventional_wagon_m),
-        "loads": rulebook.loads.model_copy(update={"barrier_wagons": None}),
         "border": rulebook.border.model_copy(update={"farthest_draw_back_m": None}),
     }
-    freed = rulebook.model_copy(update=unlimited), replace(full_box, stays_inside=False)
+    books = [rulebook]
+    if rulebook.loads.barrier_wagons:
+        no_barrier = rulebook.loads.model_copy(update={"barrier_wagons": None})
+        books.append(rulebook.model_copy(update={"loads": no_barrier}))
+    freed = books[-1].model_copy(update=unlimited), replace(full_box, stays_inside=False)
     eased = (
         fewest_moves(book, ground, order, targets, strong_wind=strong_wind, passes=QUICK[:1]).steps
-        for book, ground in ((rulebook, full_box), freed)
+        for book, ground in (*((book, full_box) for book in books), freed)
     )
     steps = next(filter(None, eased), None)
     tried = rehearse_steps(

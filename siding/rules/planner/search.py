@@ -78,6 +78,9 @@ class Search:
             if (is_whole and each.every_cut) or to_beat <= (self.least, 0):
                 return Outcome(best, True)
             was_whole |= is_whole
+        if to_beat == ANY_PLAN and was_whole and not each.every_cut:  # What is left may settle the matter.
+            left = sum(one.positions for one in passes) - self.tried
+            return self._sweep(Pass(each.width, left, every_cut=True), to_beat)
         return Outcome(best, False)
 
     def _alike(self, *, exactly: bool) -> dict[int, str]:
