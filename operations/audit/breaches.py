@@ -18,10 +18,7 @@ class Breach(Enum):
     NOT_READY = 2, Text("The owner's readiness or agreement was not in force.")
     WAY_NOT_HELD = 2, Text("The gates were not fixed open, or a derailer or works blocked the way.")
     WARNING_NOT_SIGNED = 2, Text("A warning in force had not been signed for.")
-    TRACK_NOT_AGREED = (
-        2,
-        Text("A heavy or out-of-gauge wagon went to a track that the owner had not agreed to."),
-    )
+    TRACK_NOT_AGREED = 2, Text("A special load went to a track that the owner had not agreed to.")
     FORBIDDEN_LOAD = 2, Text("A load that the rulebook forbids was let in.")
     WRONGLY_PASSED = 2, Text("A fault was passed that no reason can pass, or without a reason and the mark.")
     PAUSE_NOT_CLEAR = 2, Text("The locomotive and the wagons did not fit in the section of the pause.")

@@ -22,7 +22,7 @@ def replan(visit: Visit, *, same_wagons: bool = False) -> bool:
     """Leaves steps alone that still lead to the request. Says whether the plan has changed.
 
     With `same_wagons`, such as when only shoes or wind differ, the old steps are better than none:
-    they can be followed for as far as they go.
+    they can be followed for as far as they go. Steps that lead through wagons are never kept.
     """
     movement, rulebook, ground, stored = visit.movement, visit.rulebook, visit.ground, visit.plan
     order, before = replace(visit.order.on(ground), steps=()), (movement.steps, bool(movement.no_plan))
@@ -42,6 +42,8 @@ def replan(visit: Visit, *, same_wagons: bool = False) -> bool:
         visit.adopt(plan)
     elif stored.ok or movement.no_plan or too_much or not same_wagons:
         do_without(visit, plan)
+    elif blocked := [each for each in stored.findings if each.code == "way_blocked"]:
+        do_without(visit, plan.with_findings(blocked))
     return (movement.steps, bool(movement.no_plan)) != before
 
 

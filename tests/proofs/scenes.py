@@ -7,7 +7,7 @@ import time_machine
 from django.utils import timezone
 
 from tests.proofs.tables import SAVED, Snapshots
-from tests.proofs.world import AUTOMATIC_HALT, HALT, NOON, Story, World
+from tests.proofs.world import AUTOMATIC_HALT, HALT, LOOP, NOON, PAPER, Story, World
 from tests.railway import group, numbers
 
 A, B, C, D = numbers(6012340, 4)
@@ -31,7 +31,20 @@ FULL_HALT = (
 BARE_HALT = HALT.replace('gates = [{ id = "gate", at_m = 10, tracks = ["1"] }]', "").replace(
     ', confirms = "gates"', ""
 )
-RULEBOOKS = {"empty": FULL_HALT, "bare": BARE_HALT, "automatic": AUTOMATIC_HALT}
+# To change sides, a locomotive with one wagon draws back 7.92 m, and with two 21.84 m.
+SHORT_LOOP = LOOP.replace(
+    '"by_points"',
+    '"by_points", locomotive_length_m = 34, farthest_draw_back_m = 7.92, '
+    'landmarks = [{ id = "sign", at_m = 0 }, { id = "signal", at_m = 7.92 }]',
+).replace("max_wagons = 2", "max_wagons = 3")
+RULEBOOKS = {
+    "empty": FULL_HALT,
+    "bare": BARE_HALT,
+    "automatic": AUTOMATIC_HALT,
+    "loop": LOOP,
+    "landmarks": SHORT_LOOP,
+    "paper": PAPER,
+}
 
 
 def stock(section, wagons, *shoes):
@@ -94,6 +107,7 @@ OWNER_AWAY = "owner", "report_representative", {"holds": False}
 WIND, WARN = ("owner", "declare_wind", {"strong_wind": True}), ("owner", "order_warning", {"place": "ramp"})
 ISSUE = "issuer", "on_warning", {"id": 1, "verb": "issue"}
 SHOE_LOST = "owner", "report_shoes", {"shoes": [1], "status": "missing"}
+DANGEROUS = group("ramp", [A], un_number="UN 1005")
 COME_IN = [READY, CONSENT, GRANT, BRAKES, READ_BACK, CROSS]
 
 # Each goes on from another. In most, A is bound for the ramp, and B stands in the shed on shoe 1.
@@ -113,6 +127,17 @@ SCENES = {
     "closed": ("left", CLOSE),
     "on_shoes": ("on_siding", secure("ramp", [A], 2)),
     "stopped": ("on_siding", STOP),
+    "bound_for_ramp": ("loop", create(group("ramp", [A])), READY, CONSENT),
+    "past_the_loop": ("bound_for_ramp", *COME_IN[2:]),
+    "at_the_ramp": ("past_the_loop", secure("ramp", [A], 1), uncouple(A)),
+    "shut_in": ("at_the_ramp", stock("stem", [B], 2), answer("inside"), RESUME),
+    "let_out": ("at_the_ramp", ASK_TO_LEAVE, GRANT),
+    "changing_sides": (
+        *("landmarks", create(group("main", [A]), group("loop", [B])), *COME_IN),
+        *(secure("main", [A], 1), uncouple(A)),
+    ),
+    "dangerous": ("paper", create(DANGEROUS, group("shed", [B], heavy=True)), ("owner", "agree_loads")),
+    "dangerous_inside": ("dangerous", *COME_IN),
     "closing": ("automatic", create(), READY, CONSENT),
     "closed_road": ("closing", ("", "equipment", {"reads": "closed"})),
 }

@@ -68,7 +68,9 @@ class Present:
 
     def __init__(self):
         self.now = timezone.now().replace(tzinfo=None)
-        self.movements = select("operations_movement", f"state NOT IN {tuple(ENDED)} ORDER BY id")
+        columns = """*, json_extract("order", '$.own_locomotive') AS own_locomotive"""
+        movements = select("operations_movement", f"state NOT IN {tuple(ENDED)} ORDER BY id", columns)
+        self.movements = [each._replace(proposal=None) for each in movements]  # Any reader may renew that.
         self.holder = next((each for each in self.movements if each.state in HOLDING), None)
         self.permission = next(iter(select("operations_permission", "outcome = ''")), None)
         self.stop = next(iter(select("operations_stop", "ended_at IS NULL")), None)

@@ -34,6 +34,8 @@ from tests.proofs.tables import execute
 
 HALT = Path(__file__).with_name("halt.toml").read_text()
 AUTOMATIC_HALT = HALT.replace('"attended"', '"modbus"').replace(', confirms = "crossings"', "")
+LOOP = Path(__file__).with_name("loop.toml").read_text()
+PAPER = Path(__file__).with_name("paper.toml").read_text()
 NOON = datetime(2026, 6, 15, 9, tzinfo=UTC)
 CONTACTS = {"open": OPEN, "closed": CLOSED, "fault": BOTH}
 # "insider" is both the owner's representative and a station master; "stranger" is master of another station.

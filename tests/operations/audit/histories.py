@@ -35,8 +35,8 @@ def consist(*wagons):
     return "shunter", "report_consist", {"wagons": _listed(wagons)}
 
 
-def strays(*wagons, shoes=()):
-    return "owner", "report_strays", {"place": "gate:gate", "wagons": _listed(wagons), "shoes": list(shoes)}
+def strays(*wagons, shoes=(), place="gate:gate"):
+    return "owner", "report_strays", {"place": place, "wagons": _listed(wagons), "shoes": list(shoes)}
 
 
 def loading(number, **figures):

@@ -18,6 +18,7 @@ ALLOWED_THEN = {
         *("coupled", [BRAKES, wait(days=3)]),
         *("shunter", "remove_shoes", "on_siding", {"shoes": [2]}),
     ),
+    "through_wagons": ("shut_in", [], "shunter", "couple", "on_siding", {"section": "ramp", "wagons": [A]}),
     "no_permission": (
         *("exit_cleared", [secure("ramp", [A], 2), late(uncouple(A))]),
         *("shunter", "cross_border", "left", {"permission": 2, "wagons": []}),

@@ -26,6 +26,7 @@ from tests.proofs.scenes import (
     GATES_LOOSE,
     ISSUE,
     NOON,
+    READY,
     REVOKE,
     SHOE_LOST,
     STOP,
@@ -46,7 +47,7 @@ from tests.proofs.scenes import (
     wait,
     works,
 )
-from tests.railway import group
+from tests.railway import group, numbers
 
 IN = {"permission": 1, "wagons": [A]}
 GRANT = "station_master", "grant", "entry_granted", {"permission": 1, "direction": "entry"}
@@ -66,6 +67,12 @@ TOO_MANY = consist(A, new(C), new(D))
 NO_SHOES = "owner", "check_stock", {"in_box": []}
 LOST_UNDER_IT = [secure("ramp", [A], 2), lose(2)]
 HEAVY = [create(group("ramp", [A], heavy=True)), ("owner", "agree_loads"), *COME_IN]
+ON_THE_STEM, IN_MAIN = stock("stem", [B], 2), stock("main", [B], 2)
+SECURE = "shunter", "secure", "on_siding", {"section": "ramp", "wagons": [A], "shoes": {"down": [1]}}
+PAST_WAGONS = [ASK_TO_LEAVE, ("station_master", "grant", WHY)]
+HEAR_EXIT = "shunter", "read_back", "exit_cleared", {"permission": 2}
+TO_THE_LOOP = "shunter", "uncouple", "on_siding", {"section": "loop", "wagons": [B]}
+DECLARE = "owner", "declare_ready", "ready", {"checks": ["clear"]}
 PHONE = {"phone": {"key": "1"}}
 
 
@@ -91,6 +98,16 @@ def amend(state, **details):
             **details,
         },
     )
+
+
+def planned(*steps):
+    return with_(GRANT, steps=[{"action": a, "section": s, "wagons": [w]} for a, s, w in steps])
+
+
+def stated(section, number):
+    nothing = {name: [] for name in ("placed", "missing_shoes", "removed")}
+    details = {"section": section, "groups": [[new(number)]], "added": [number], **nothing}
+    return "owner", "set_stock", "", details, True
 
 
 def pause(section):
@@ -223,6 +240,42 @@ FORGERIES = [
     (Breach.UNDO_PERMITS, "on_siding", [], undo("cross_border", "entry_granted", stop=True)),
     (Breach.UNDO_NOT_STOPPED, "on_siding", [], undo("cross_border", "entry_cleared", stop=True)),
     (Breach.NO_PERMISSION, "on_siding", [UNDO], CROSS),
+    (Breach.THROUGH_WAGONS, "past_the_loop", [ON_THE_STEM], SECURE),
+    (Breach.THROUGH_WAGONS, "past_the_loop", [ON_THE_STEM], UNCOUPLE),
+    (Breach.THROUGH_WAGONS, "past_the_loop", [ON_THE_STEM], with_(UNCOUPLE, **PHONE)),
+    (Breach.THROUGH_WAGONS, "past_the_loop", [IN_MAIN, stock("loop", [C], 3)], UNCOUPLE),
+    (Breach.THROUGH_WAGONS, "past_the_loop", [strays(new(C), place="points:2")], pause("ramp")),
+    (Breach.THROUGH_WAGONS, "shut_in", [], with_(COUPLE, section="ramp", wagons=[A])),
+    (Breach.THROUGH_WAGONS, "shut_in", [ASK_TO_LEAVE], GRANT_EXIT),
+    (Breach.THROUGH_WAGONS, "shut_in", [ASK_TO_LEAVE], with_(GRANT_EXIT, True, **OVERSIZE)),
+    (Breach.THROUGH_WAGONS, "let_out", [ON_THE_STEM], HEAR_EXIT),
+    (Breach.THROUGH_WAGONS, "let_out", [], stated("stem", B)),
+    (Breach.THROUGH_WAGONS, "shut_in", PAST_WAGONS, stated("stem", C)),
+    (Breach.THROUGH_WAGONS, "bound_for_ramp", [ON_THE_STEM], planned(("uncouple", "ramp", A))),
+    (
+        *(Breach.THROUGH_WAGONS, "bound_for_ramp", [IN_MAIN]),
+        planned(
+            ("uncouple", "loop", A), ("couple", "main", B), ("uncouple", "stem", B), ("couple", "loop", A)
+        ),
+    ),
+    (
+        *(Breach.OVER_LIMITS, "shut_in", [consist(*map(new, numbers(7012340, 3))), ASK_TO_LEAVE]),
+        with_(GRANT_EXIT, True, passed=["way_blocked"], **WHY),
+    ),
+    (Breach.WAY_NOT_HELD, "bound_for_ramp", [works("main"), works("loop")], GRANT),
+    (Breach.WAY_NOT_HELD, "past_the_loop", [IN_MAIN, works("loop")], UNCOUPLE),
+    (Breach.NO_PERMISSION, "changing_sides", [REVOKE], TO_THE_LOOP),
+    (Breach.DRAW_BACK_TOO_FAR, "changing_sides", [consist(B, new(C))], TO_THE_LOOP),
+    (Breach.LANDMARK_NOT_NAMED, "changing_sides", [consist(B, new(C))], TO_THE_LOOP),
+    (Breach.LANDMARK_NOT_NAMED, "changing_sides", [consist(B, new(C))], pause("loop")),
+    (Breach.FORBIDDEN_LOAD, "dangerous", [consist(A, new(B, out_of_gauge=True))], DECLARE),
+    (Breach.TRACK_NOT_AGREED, "dangerous", [consist(new(A, un_number="1017"), B)], DECLARE),
+    (Breach.TRACK_NOT_AGREED, "dangerous_inside", [loading(A, un_number="1017")], UNCOUPLE),
+    (Breach.OVER_LIMITS, "dangerous_inside", [consist(B, A), ASK_TO_LEAVE], GRANT_EXIT),
+    (Breach.NO_PLACE, "dangerous_inside", [stock("ramp", [C, D], 41)], UNCOUPLE),
+    (Breach.NO_PLACE, "dangerous", [READY, CONSENT, stock("ramp", [C, D], 41)], GRANT),
+    (Breach.IN_TWO_PLACES, "dangerous_inside", [], SECURE),
+    (Breach.UNDER_SECURED, "dangerous_inside", [secure("ramp", [A], 50), WIND], UNCOUPLE),
 ]
 
 
@@ -241,4 +294,4 @@ def test_an_entry_against_a_rule_is_found(scene, breach, name, steps, entry):
 def test_every_rule_and_every_breach_has_its_forgery():
     forged = {breach for breach, *_ in FORGERIES} | {Breach.ROWS_DIFFER, Breach.FAULT_LOST}  # See test_rows.
     assert forged == set(Breach)
-    assert {breach.rule for breach in forged} == set(range(1, 16))
+    assert {breach.rule for breach in forged} == set(range(1, 17))

@@ -21,7 +21,7 @@ def choices(world, bound, present, allowance):
             action = ACTIONS[name]
             if movement.state not in action.states:
                 continue
-            roles = [str(role) for role in action.roles_in(movement.state)]
+            roles = [str(role) for role in action.roles_for(movement)]
             if "insider" in bound.subjects and name in ("amend", "declare_ready", "grant"):
                 roles.append("insider")
             for who in roles if bound.every_role else roles[:1]:
@@ -52,6 +52,8 @@ def on_movement(world, subjects, present, movement):
     yield from ((name, seen) for name in ("consent", "grant"))
     yield "read_back", {"permission": present.permission.number if present.permission else 0}
     yield from ((name, {}) for name in ("cross_border", "request_exit", "close"))
+    if movement.own_locomotive:
+        yield from (("start_work", {}), ("end_work", {}), ("end_work", WHY | {"section": "ramp"}))
     if present.consist_of(movement) and ("ages" in subjects or not movement.brakes_tested_at):
         yield "test_brakes", {}
     if movement.state in INSIDE:
@@ -123,6 +125,9 @@ def _beside(world, subjects, present):
         yield Command("owner", "declare_wind", body={"strong_wind": not present.windy})
     if "works" in subjects and not present.works:
         yield Command("owner", "start_works", body={"place": "siding:all"})
+    for side in ("main", "loop"):
+        if f"works_on_{side}" in subjects and side not in (works.place for works in present.works):
+            yield Command("owner", "start_works", body={"place": side})
     yield from (Command("owner", "end_works", body={"id": works.id}) for works in present.works)
     if "warnings" in subjects and not present.warnings:
         yield Command("owner", "order_warning", body={"place": "ramp"})

@@ -15,6 +15,7 @@ from tests.proofs.exploration.choices import choices, on_movement
 from tests.proofs.exploration.states import Allowance, abstract
 from tests.proofs.exploration.surprises import SURPRISING
 from tests.proofs.facts import faults_not_shown, not_heard
+from tests.proofs.open_ways import plans_through_wagons
 from tests.proofs.oracle import Oracle, Violation
 from tests.proofs.tables import Present, Snapshots
 from tests.proofs.world import PEOPLE, Command, new_world, undone
@@ -47,7 +48,9 @@ def explore(bound, progress=lambda: None):
             stated = [(group("ramp", bound.standing)["wagons"], {"down": [1]})]
             world.perform(Command("owner", "set_stock", body={"section": "ramp", "groups": stated}))
         for order in bound.orders:
-            world.perform(Command("carrier", "create", body=order))
+            world.perform(
+                Command("owner" if order.get("own_locomotive") else "carrier", "create", body=order)
+            )
         return Search(world, bound).run(progress)
 
 
@@ -77,6 +80,7 @@ class Search:
     def go_on_from(self, state, now, saved_oracle):
         before, (allowance, _) = Present(), state
         self.require([*faults_not_shown(self.world, before)], self.paths[state])
+        self.require([*plans_through_wagons(self.world, before)], self.paths[state])
         for command in self.not_blocked(choices(self.world, self.bound, before, allowance), before):
             path = (*self.paths[state], command)
             with undone():
@@ -177,7 +181,7 @@ def _is_in_peoples_hands(command, before, after):
 
 def _hopeless(name, body, movement):
     action = ACTIONS[name]
-    roles = action.roles_in(movement.state)
+    roles = action.roles_for(movement)
     for who in (who for who in PEOPLE if who not in (*roles, "insider")):
         yield Command(who, name, movement.id, body), (Forbidden, Unknown)
     if movement.state not in action.states:

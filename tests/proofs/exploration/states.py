@@ -36,13 +36,14 @@ def abstract(world, bound, present, allowance):
         tuple(sorted(_movement(world, present, each) for each in present.movements)),
         permission and (permission.direction, permission.covers_draw_backs, bool(permission.read_back_at)),
         permission and (permission.expires_at <= present.now, permission.oversize_consist),
+        permission and (permission.passed_wagons, permission.covered_to_m),
         stop and bool(stop.answered_at),
         tuple(_wagon(wagon) for wagon in present.wagons),
         tuple(map(tuple, present.missing)),
         # What can be undone names its shoes, so there their numbers count.
         tuple(sorted(str(shoe[0 if bound.undo_depth else 1 :]) for shoe in present.shoes)),
         tuple(_undoable(present, each) for each in present.undoables[::-1][: allowance.undos]),
-        tuple(works.place for works in present.works),
+        tuple(sorted(works.place for works in present.works)),
         tuple(bool(warning.number) for warning in present.warnings),
         tuple(present.defects),
         present.windy,
@@ -62,7 +63,7 @@ def _movement(world, present, movement):
     own = f"movement_id = {movement.id}"
     by_insider = select("operations_movement_applicants", f"{own} AND user_id = {world.people['insider'].pk}")
     signed = [w for w in present.warnings if select("operations_signature", f"{own} AND warning_id = {w.id}")]
-    behind = [works.id in json.loads(movement.behind_works) for works in present.works]
+    behind = sorted(works.place for works in present.works if works.id in json.loads(movement.behind_works))
     has = bool(movement.brakes_tested_at), bool(movement.draw_backs_until), movement.no_plan != "[]"
     stops = select("operations_stop", f"{own} ORDER BY id DESC LIMIT 1", "callers")
     callers = sorted(caller for stop in stops for caller in json.loads(stop.callers))

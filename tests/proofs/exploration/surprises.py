@@ -6,7 +6,10 @@ from tests.proofs.world import Command
 from tests.railway import group, numbers
 
 [EXTRA] = group("", numbers(7012340, 1), gross_t=20)["wagons"]
-SURPRISING = {"report_consist", "amend", "report_shoes", "report_strays", "report_loading", "inspect"}
+SURPRISING = {
+    *("report_consist", "amend", "report_shoes", "report_strays", "report_loading", "inspect"),
+    "set_stock",
+}
 
 
 def surprises(bound, present, movement):
@@ -14,7 +17,7 @@ def surprises(bound, present, movement):
     for kind, wagons in _consists(consist):
         if kind in bound.surprises and wagons != consist:
             yield Command("shunter", "report_consist", movement.id, {"wagons": wagons})
-    for kind, command in _others(present, movement):
+    for kind, command in (*_others(present, movement), *_on_the_way(present)):
         if kind in bound.surprises:
             yield command
 
@@ -28,6 +31,14 @@ def _consists(consist):
     if consist:
         yield "heavier", [*consist[:-1], consist[-1] | {"gross_t": 210}]
         yield "no_norm", [*consist[:-1], consist[-1] | {"axles": 12}]
+
+
+def _on_the_way(present):
+    """A wagon of which nobody knew, in a section that was thought empty, or outside them all."""
+    for section in sorted({"stem", "main", "loop"} - {place for place, _ in present.groups}):
+        found = {"section": section, "groups": [([EXTRA], {"down": present.box[-1:]})]}
+        yield f"on_{section}", Command("owner", "set_stock", body=found)
+    yield "on_points", Command("driver", "report_strays", body={"place": "points:2", "wagons": [EXTRA]})
 
 
 def _others(present, movement):

@@ -17,8 +17,9 @@ from tests.proofs.mutation.switches import SWITCHES
 # The cheapest first: a mutant that is dead costs nothing more.
 TESTS = [
     *("tests/siding/rules/test_consist.py", "tests/siding/rules/test_securing.py"),
+    "tests/operations/audit/test_network.py",
     *("tests/proofs/guards", "tests/operations/weather"),
-    *("tests/operations/track", "tests/operations/services"),
+    *("tests/operations/track", "tests/operations/services", "tests/operations/movement"),
     *(
         f"tests/operations/test_{name}.py"
         for name in ("ages", "faults", "remarks", "special_loads", "handoff")
@@ -55,8 +56,9 @@ class Hunt:
 
     def pytest_runtest_logstart(self, nodeid):
         from operations.movement import proposal
+        from siding.rules import ways
 
-        for remembered in (proposal.work_out, proposal.rehearsed):
+        for remembered in (proposal.work_out, proposal.rehearsed, ways.ways_to, ways.passes, ways.has_loops):
             remembered.cache_clear()
         self.test, self.tried_here = nodeid, set()
         gc.freeze()

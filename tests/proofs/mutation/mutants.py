@@ -8,7 +8,7 @@ from tests.proofs.mutation.switches import SWITCHES
 
 CONDITIONS = "operations.movement.conditions"
 RULES = (
-    *(f"siding.rules.{name}" for name in ("consist", "moves", "securing", "steps")),
+    *(f"siding.rules.{name}" for name in ("consist", "moves", "securing", "steps", "ways", "loads")),
     *(
         CONDITIONS,
         "operations.movement.rules",
@@ -21,7 +21,7 @@ SERVICES = (
     *("action", "attendance", "border", "decisions", "late", "loading", "offline", "readiness"),
     *("shoe_register", "requests", "shoes", "shunting", "stops", "review", "crossing_readings", "wind"),
     *("closing", "consist", "pausing", "replanning", "strays", "traces", "undoing", "siding_action"),
-    *("track.signing", "track.works", "track.inspections"),
+    *("own_work", "track.signing", "track.works", "track.inspections"),
 )
 MOVEMENT = ("visit", "blocking", "faults", "remarks", "special_loads", "stated")
 MODULES = (
@@ -35,7 +35,7 @@ CONSEQUENCES = {
     *("raise_stop", "take_back", "fall_back", "end_permission", "review", "require_entered"),
     *("_stop_a_consist_bound_there", "recheck_entry", "consist_changed", "replan", "do_without"),
     *("cover_draw_backs", "release_gates_and_road", "void_agreement_for_new", "hold_for_lost"),
-    *("tell_the_holder", "alarm_for_new", "pass_over", "caveat"),
+    *("tell_the_holder", "alarm_for_new", "pass_over", "caveat", "halt", "stop_for_wagons"),
 }
 # These only word a message or a doubt.
 NO_GUARDS = {"cautions", "_differences", "text"}

@@ -11,6 +11,7 @@ from siding.rules.findings import Rejection
 from siding.rules.loading import rulebook_source
 from siding.web.idempotency import once
 from tests.proofs.facts import faults_not_shown, not_heard
+from tests.proofs.open_ways import plans_through_wagons
 from tests.proofs.oracle import Oracle, Violation, record
 from tests.proofs.simulation.careful import Careful
 from tests.proofs.simulation.happenings import happen, made_up
@@ -148,6 +149,7 @@ class Shift:
             self.log[-1] += f" -> accepted, {doubts}"
         self.require(self.oracle.violations(before, self.present, None if is_repeat else command))
         self.require(faults_not_shown(self.world, self.present))
+        self.require(plans_through_wagons(self.world, self.present))
         if is_repeat:
             is_same = (record(before), before.last_entry) == (record(self.present), self.present.last_entry)
             self.require([] if is_same else ["Rule 10: a repeated command had a second effect."])
