@@ -112,7 +112,7 @@ def other_actions(visit: Visit, shown: Collection[str]) -> Iterator[tuple[Action
     for action in (each for each in ACTIONS.values() if each.name not in hidden):
         blocked = action.findings_for_caller(visit)
         if not {"wrong_role", "wrong_state", "not_needed"} & {finding.code for finding in blocked}:
-            yield action, blocked
+            yield action, [] if blocked and action.needs_reason(visit) else blocked  # Its form asks for one.
 
 
 def held_up(visit: Visit, task: Task) -> tuple[Role, Text] | None:

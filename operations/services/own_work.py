@@ -95,7 +95,7 @@ class EndBody(OptionalReasonBody):
 def end_work(visit: Visit, *, reason: str = "", section: str = "") -> None:
     visit.require()
     if reason and visit.ground.consist:
-        _leave_as_they_are(visit, section or visit.ground.stands_in, reason)
+        _leave_as_they_are(visit, section, reason)
     Refused.raise_for(wagons_attached(visit))  # Not even a late record may lose them.
     is_cut_short = visit.movement.steps or visit.movement.no_plan
     summary = Text("The owner's locomotive has ended its work.")
@@ -108,11 +108,12 @@ def end_work(visit: Visit, *, reason: str = "", section: str = "") -> None:
 
 def _leave_as_they_are(visit: Visit, section: str, reason: str) -> None:
     """As a late record of their uncoupling, which names each rule that this breaks. The faults stay open."""
-    scene = visit.scene
+    scene, ground = visit.scene, visit.ground
+    section = section or next((shoe.section for shoe in ground.shoes_under(ground.consist)), ground.worked_in)
     if section not in visit.rulebook.sections_by_id:
         text = Text("Name the section in which the attached wagons stay.")
         raise Invalid(Finding("required", "", text, field="section"))
     passed, visit.passed = visit.passed, ([], "")
     scene.in_hindsight, scene.late_reason = True, reason
-    enter_ground_work(visit, "uncouple", {"wagons": numbers(visit.ground.consist), "section": section})
+    enter_ground_work(visit, "uncouple", {"wagons": numbers(ground.consist), "section": section})
     scene.in_hindsight, scene.late_reason, visit.passed = False, "", passed

@@ -303,6 +303,15 @@ def test_wagons_that_cannot_be_secured_stay_on_the_record_as_an_open_fault(railw
     assert railway.do("owner", "close") == "closed"
 
 
+def test_the_page_offers_that_way_out_and_the_wagons_stay_where_their_shoes_are(railway, works):
+    works.coupled(FIVE)
+    railway.do("owner", "secure", section="quay", wagons=FIVE, shoes={"west": [1]})
+    assert f'href="/movements/{railway.movement["id"]}/end_work/"' in Screen(railway, "owner").html
+    Screen(railway, "owner", "end_work/").press("End all the same, as an irregularity", reason="No fuel")
+    assert (railway.movement["state"], works.standing()) == ("left", {"quay": FIVE})
+    assert "until the station master resumes it" in Screen(railway, "owner").now
+
+
 def test_wagons_of_no_known_place_need_their_section_named(railway, works):
     works.started()
     railway.do("owner", "report_consist", wagons=group("", NEW[:1])["wagons"])
