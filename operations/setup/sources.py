@@ -4,12 +4,20 @@ from dataclasses import replace
 from typing import Any
 
 from django.core.files.uploadedfile import UploadedFile
+from django.db.models import QuerySet
 
+from siding.accounts.models import User, sidings_of
+from siding.models import Siding
 from siding.rules.files import MAX_BYTES, decode
 from siding.rules.findings import Finding, Invalid
 from siding.rules.loading import accept_rulebook
 from siding.rules.rulebook import Rulebook
 from siding.rules.text import Text
+
+
+def readable_sidings(user: User) -> QuerySet[Siding]:
+    """Those whose rulebook in force this person may read. It opens nothing else to an administrator."""
+    return Siding.objects.all() if user.is_staff else sidings_of(user)
 
 
 def source_of(upload: "UploadedFile[Any] | None", pasted: str) -> str:

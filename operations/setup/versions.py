@@ -12,7 +12,8 @@ from siding.accounts.models import Role, User
 from siding.labels import as_text
 from siding.models import Revision, RulebookVersion, Siding
 from siding.notifications.services import Awaiting, answered
-from siding.rules.findings import Finding, Invalid, Refused
+from siding.rules.findings import Finding, Invalid, Refused, errors
+from siding.rules.rulebook import Rulebook
 from siding.rules.text import Text, to_stored
 
 DECIDERS = {"approve": Role.STATION_MASTER, "reject": Role.STATION_MASTER, "withdraw": Role.OWNER}
@@ -32,8 +33,8 @@ def versions_in_force(siding: Siding) -> list[RulebookVersion]:
 def propose(*, siding_id: str, user: User, source: str, note: str = "") -> Revision:
     """Takes the place of an upload that nobody has decided on yet."""
     scene = Scene.acting(siding_id, user, [Role.OWNER])
-    version = RulebookVersion.objects.create(version=read_rulebook(source).version, source=source)
-    Refused.raise_for([*obstacles(scene, version), *_against_proposing(scene.siding, version)])
+    version = RulebookVersion.objects.create(version=_read(source).version, source=source)
+    Refused.raise_for(against_proposing(scene, version))
     if earlier := scene.siding.revisions.filter(state=Revision.State.PROPOSED).first():
         _withdraw(scene, earlier)
     revision = scene.siding.revisions.create(
@@ -47,6 +48,16 @@ def propose(*, siding_id: str, user: User, source: str, note: str = "") -> Revis
     awaiting = Awaiting(_subject(revision), Role.STATION_MASTER, chase=False)
     announce(scene, revision, "propose_rulebook", summary, awaiting=awaiting)
     return revision
+
+
+def _read(source: str) -> Rulebook:
+    try:
+        return read_rulebook(source)
+    except Invalid as invalid:
+        # The text is sound, and the installation lacks something: to programs that is a conflict.
+        if {each.code for each in errors(invalid.findings)} == {"unknown_controller"}:
+            raise Refused(*invalid.findings) from invalid
+        raise
 
 
 @transaction.atomic
@@ -94,7 +105,9 @@ def against_deciding(revision: Revision, user: User) -> list[Finding]:
     return []
 
 
-def _against_proposing(siding: Siding, version: RulebookVersion) -> Iterator[Finding]:
+def against_proposing(scene: Scene, version: RulebookVersion) -> Iterator[Finding]:
+    siding = scene.siding
+    yield from obstacles(scene, version)
     if version.version in {used.version for used in versions_in_force(siding)}:
         text = Text("Version “%(version)s” has been used. Give “version” a new value.", version=version)
         yield Finding("version_used", "", text, field="version")

@@ -5,11 +5,14 @@ from django.utils.translation import gettext_lazy as _
 
 from crossings.models import Crossing
 from operations.setup.people import Workplace
-from operations.setup.sources import source_of
 from siding.accounts.forms import DetailsForm
 from siding.accounts.models import Role
 from siding.models import Siding, Station
 from siding.rules.findings import Invalid
+from siding.web.forms import Form
+
+NOTE_LENGTH = 500
+AS_TYPED = {"spellcheck": "false", "autocapitalize": "off", "autocorrect": "off", "wrap": "off"}
 
 
 def cleaned(form: forms.BaseForm) -> dict[str, Any]:
@@ -76,21 +79,19 @@ class PersonForm(DetailsForm):
         fields = ["first_name", "last_name", "email", "phone"]
 
 
-class RulebookForm(forms.Form):
+class RulebookForm(Form):
     file = forms.FileField(label=_("Rulebook file"), required=False)
     source = forms.CharField(
-        label=_("Or its text"),
+        label=_("Rulebook text"),
         required=False,
-        strip=False,
-        widget=forms.Textarea({"rows": 16, "class": "source", "spellcheck": "false"}),
+        widget=forms.Textarea({**AS_TYPED, "rows": 28, "class": "source"}),
     )
-
-    def read(self) -> str:
-        """A browser cannot keep a chosen file, so its text goes into the box, to be mended there."""
-        source = source_of(cleaned(self)["file"], self.cleaned_data["source"])
-        self.data = {**dict(self.data.items()), "source": source}
-        return source
-
-
-class NewVersionForm(RulebookForm):
-    note = forms.CharField(label=_("What has changed, and why"), required=False, max_length=500)
+    note = forms.CharField(label=_("What has changed, and why"), required=False, max_length=NOTE_LENGTH)
+    section = forms.ChoiceField(label=_("Section"), required=False)
+    loaded = forms.BooleanField(label=_("Norm for loaded wagons"), required=False)
+    cells = forms.CharField(
+        label=_("Cells from a spreadsheet"),
+        help_text=_("The axles, and the shoes for each side in calm weather. Headings may come too."),
+        required=False,
+        widget=forms.Textarea({**AS_TYPED, "rows": 5, "class": "source"}),
+    )

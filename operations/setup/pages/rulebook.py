@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.utils.http import content_disposition_header
@@ -14,9 +15,11 @@ from operations.setup import versions
 from operations.setup.api.versions import RejectionBody
 from operations.setup.chapters import chapters
 from operations.setup.difference import differences
-from operations.setup.pages.forms import NewVersionForm
-from siding.accounts.access import acting_role, unknown
-from siding.accounts.models import Role, User
+from operations.setup.editor.drafts import Drafts
+from operations.setup.pages.editor import Editor
+from operations.setup.sources import readable_sidings
+from siding.accounts.access import acting_role, or_unknown, unknown
+from siding.accounts.models import Role, User, sidings_of
 from siding.models import Revision, RulebookVersion, Siding
 from siding.rules.loading import check_rulebook
 from siding.web.bodies import read
@@ -24,20 +27,23 @@ from siding.web.forms import Form
 from siding.web.pages import form_page, page
 
 
-def _asked_version(request: HttpRequest, siding: Siding) -> RulebookVersion:
-    """By default the one in force."""
+def _asked(
+    request: HttpRequest, user: User, siding_id: str
+) -> tuple[Siding, RulebookVersion, QuerySet[Revision]]:
+    """By default the version in force, which is all that an administrator with no role there may read."""
+    siding = or_unknown(readable_sidings(user).filter(pk=siding_id).first())
+    revisions = siding.revisions.filter(siding__in=sidings_of(user))
     asked = request.GET.get("version", str(siding.rulebook_version_id))
-    known = {siding.rulebook_version_id}.union(*siding.revisions.values_list("rulebook_version", "replaces"))
+    known = {siding.rulebook_version_id}.union(*revisions.values_list("rulebook_version", "replaces"))
     if asked not in map(str, known):
         raise unknown()
-    return RulebookVersion.objects.get(pk=asked)
+    return siding, RulebookVersion.objects.get(pk=asked), revisions
 
 
 @page
 def rulebook(request: HttpRequest, user: User, siding_id: str) -> HttpResponse:
-    siding = find_siding(user, siding_id)
-    version = _asked_version(request, siding)
-    revisions = siding.revisions.select_related("rulebook_version", "decided_by").order_by("-id")
+    siding, version, revisions = _asked(request, user, siding_id)
+    revisions = revisions.select_related("rulebook_version", "decided_by").order_by("-id")
     context = {
         "siding": siding,
         "version": version,
@@ -47,6 +53,7 @@ def rulebook(request: HttpRequest, user: User, siding_id: str) -> HttpResponse:
         "open_revision": revisions.filter(state__in=Revision.OPEN).first(),
         "revisions": revisions,
         "first_version": versions.versions_in_force(siding)[-1],
+        "has_role": siding in sidings_of(user),
         "is_owner": Role.OWNER in user.roles_at(siding),
     }
     return render(request, "setup/rulebook.html", context)
@@ -54,7 +61,7 @@ def rulebook(request: HttpRequest, user: User, siding_id: str) -> HttpResponse:
 
 @page
 def download(request: HttpRequest, user: User, siding_id: str) -> HttpResponse:
-    version = _asked_version(request, find_siding(user, siding_id))
+    _, version, _ = _asked(request, user, siding_id)
     name = f"{siding_id}-{slugify(version.version.replace('.', '-'))}.toml"
     headers = {"Content-Disposition": content_disposition_header(True, name)}
     return HttpResponse(version.source, "application/toml; charset=utf-8", headers=headers)
@@ -64,14 +71,11 @@ def download(request: HttpRequest, user: User, siding_id: str) -> HttpResponse:
 def propose(request: HttpRequest, user: User, siding_id: str) -> HttpResponse:
     siding = find_siding(user, siding_id)
     acting_role(user.roles_at(siding), [Role.OWNER])
-    initial = {"source": siding.rulebook_version.source}
-    form = NewVersionForm(request.POST or None, request.FILES or None, initial=initial)
 
-    def command() -> str:
-        sent = {"siding_id": siding_id, "source": form.read(), "note": form.cleaned_data["note"]}
-        return versions.propose(user=user, **sent).get_absolute_url()
+    def send(source: str, note: str) -> str:
+        return versions.propose(siding_id=siding_id, user=user, source=source, note=note).get_absolute_url()
 
-    return form_page(request, "setup/propose.html", command, lambda _: {"siding": siding, "form": form})
+    return Editor(request, Drafts(user, siding)).respond("setup/propose.html", send)
 
 
 @page

@@ -10,12 +10,13 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 
 from operations.setup.checklist import checklist_for
-from operations.setup.pages.forms import RulebookForm, StationForm, cleaned, key_of
+from operations.setup.editor.drafts import Drafts
+from operations.setup.pages.editor import Editor
+from operations.setup.pages.forms import StationForm, cleaned, key_of
 from operations.setup.pages.guard import administrators_page
 from operations.setup.places import add_siding, name_station
 from siding.accounts.models import User, sidings_of
 from siding.models import Siding, Station
-from siding.rules.loading import bundled_ids, load_rulebook, rulebook_source
 from siding.web.pages import form_page
 
 
@@ -51,14 +52,9 @@ def stations(request: HttpRequest, user: User) -> HttpResponse:
 
 @administrators_page
 def new_siding(request: HttpRequest, user: User) -> HttpResponse:
-    bundled = request.GET.get("from", "")
-    initial = {"source": rulebook_source(bundled)} if bundled in bundled_ids() else {}
-    form = RulebookForm(request.POST or None, request.FILES or None, initial=initial)
-
-    def command() -> str:
-        name = add_siding(user=user, source=form.read()).name
-        messages.success(request, _("%(siding)s is added. Now invite its people.") % {"siding": name})
+    def send(source: str, note: str) -> str:
+        siding = add_siding(user=user, source=source)
+        messages.success(request, _("%(siding)s is added. Now invite its people.") % {"siding": siding})
         return reverse("setup")
 
-    context = {"form": form, "bundled": [(each, load_rulebook(each)) for each in bundled_ids()]}
-    return form_page(request, "setup/new_siding.html", command, lambda findings: context)
+    return Editor(request, Drafts(user, None)).respond("setup/new_siding.html", send)
