@@ -75,7 +75,7 @@ def note_position(visit: Visit, section: str, *, is_certain: bool = True) -> Non
 def works_on_the_way(visit: Visit) -> Iterator[Finding]:
     """Before entry, the way of the whole plan. Inside, only the way out, so that the crew can still leave."""
     met = works_on(visit, way_to(visit, []) if visit.state in INSIDE else planned_way(visit))
-    yield from (_blocked(visit, works) for works in met)
+    yield from (blocked_by(visit, works) for works in met)
     for works in visit.scene.works:
         if visit.state in INSIDE and works.pk in visit.movement.behind_works and works not in met:
             text = Text(
@@ -87,7 +87,7 @@ def works_on_the_way(visit: Visit) -> Iterator[Finding]:
 
 
 def way_closed(visit: Visit, section: str, coupled: Wagons = ()) -> Iterator[Finding]:
-    yield from (_blocked(visit, works) for works in works_before(visit, [section]))
+    yield from (blocked_by(visit, works) for works in works_before(visit, [section]))
     if not visit.is_own_work and (beyond_m := moves.draw_back_m(visit.rulebook, visit.ground, section)):
         yield from _not_covered(visit, section, beyond_m, hindsight.draw_back_covered(visit, section))
     yield from loads_barred(visit, visit.ground, section, coupled)
@@ -99,7 +99,7 @@ def closed_steps(visit: Visit) -> list[list[Finding]]:
     for made in visit.plan.made:
         section = made.step.section
         way = [at_the_border(visit.rulebook), *way_on(visit.rulebook, made.before, section).spans]
-        found = [_blocked(visit, works) for works in works_on(visit, way)]
+        found = [blocked_by(visit, works) for works in works_on(visit, way)]
         if visit.state in INSIDE:
             if made.draws_back:
                 is_covered = visit.may_draw_back if closed else hindsight.draw_back_covered(visit, section)
@@ -147,7 +147,7 @@ def draw_back_not_permitted(visit: Visit, section: str) -> Finding:
     return Finding("draw_back_not_permitted", visit.rulebook.permission.clause, text)
 
 
-def _blocked(visit: Visit, works: Works) -> Finding:
+def blocked_by(visit: Visit, works: Works) -> Finding:
     text = Text(
         "Works block the way: %(place)s. The owner must report their end, or change the plan.",
         place=works.where,

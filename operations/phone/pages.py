@@ -37,7 +37,10 @@ from siding.web.errors import STATUS
 from siding.web.pages import page
 from siding.web.parsers import ExactJSONParser
 
-SCRIPTS = ("app", "check", "consist", "dom", "ground", "holds", "plan", "store", "sync", "undo", "work")
+SCRIPTS = (
+    *("app", "check", "consist", "dom", "ground", "holds", "loads"),
+    *("plan", "store", "sync", "undo", "ways", "work"),
+)
 SHELL_FILES = (
     "harutee/harutee.css",
     "harutee/icon.svg",

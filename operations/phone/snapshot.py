@@ -20,14 +20,15 @@ from operations.pages.briefing import briefing, speeds
 from operations.pages.desk import Desk
 from operations.pages.siding import overview
 from operations.phone.earlier import before_own_work
+from operations.phone.ways import always_behind, draw_backs, way_of, ways
 from operations.phone.words import LIMITS_BY_NAME
 from siding.accounts.models import Role, sidings_of
 from siding.rules.findings import Refused
+from siding.rules.loads import kept_to_tracks
 from siding.rules.places import is_astray, spots
 from siding.rules.rulebook import Rulebook, Section
 from siding.rules.securing import norm_for
 from siding.rules.wagons import Wagon
-from siding.rules.ways import in_the_way, ways_to
 
 MOST_SIDINGS = 30
 
@@ -52,7 +53,7 @@ def _siding(scene: Scene) -> dict[str, Any]:
     context = {"site": overview(scene), "speeds": speeds(rulebook)}
     return {
         "id": scene.siding.pk,
-        "name": scene.siding.name,
+        "name": str(scene.siding),
         "version": rulebook.version,
         "time_zone": rulebook.place.time_zone.key,
         "mark": rulebook.shoes.mark,
@@ -64,6 +65,8 @@ def _siding(scene: Scene) -> dict[str, Any]:
         "faults": [fault.message for fault in open_faults(scene)],
         "limits": {name: getattr(rulebook.limits, limit.key) for name, limit in LIMITS_BY_NAME.items()},
         "brake_test_minutes": rulebook.working.brake_test_minutes,
+        "barrier_wagons": rulebook.loads.barrier_wagons,
+        "kept_to_tracks": kept_to_tracks(rulebook),
     }
 
 
@@ -72,8 +75,9 @@ def _section(rulebook: Rulebook, section: Section) -> dict[str, Any]:
         "id": section.id,
         "name": str(section.name),
         "track": section.track,
-        "behind": in_the_way(rulebook, ways_to(rulebook, section.id)[0], section.id, rulebook.sections_by_id),
+        "behind": always_behind(rulebook, section.id),
         "capacity_m": rulebook.capacity_m(section),
+        "max_wagons": section.max_wagons,
         "sides": [{"id": side.id, "name": str(side.name), "end": side.end} for side in section.sides],
         **_tables(rulebook, section, loaded=False),
         "loaded": any(side.loaded_norm for side in section.sides) and _tables(rulebook, section, loaded=True),
@@ -93,15 +97,17 @@ def _tables(rulebook: Rulebook, section: Section, *, loaded: bool) -> dict[str, 
 def _movement(visit: Visit) -> dict[str, Any]:
     movement, rulebook, entries = visit.movement, visit.rulebook, list(hindsight.entries(visit))
     found_in = hindsight.first_stood(visit) if visit.at_work else {}
-    is_shunter, ground = Role.SHUNTER in visit.scene.roles, _ground(visit, found_in)
+    is_shunter, ground = Role.SHUNTER in visit.roles, _ground(visit, found_in)
     closed = zip(movement.steps, chain(closed_steps(visit), repeat([])), strict=False)
     steps = [step | {"barred": [finding.message for finding in bars]} for step, bars in closed]
+    undoable = _undoable(visit, ground, found_in) if is_shunter else []
+    strays = chain(ground["strays"], *(work["was"].get("strays", []) for work in undoable))
     return {
         "id": movement.pk,
         "siding": visit.scene.siding.pk,
         "path": reverse("movement", args=[movement.pk]),
         "may_record": is_shunter and visit.state != State.REQUESTED,
-        "may_report": is_shunter,
+        "may_report": is_shunter and (visit.state in INSIDE or not visit.is_own_work),
         "entered": visit.state in INSIDE,
         "stopped": visit.stop is not None,
         "paused_in": movement.paused_in,
@@ -109,6 +115,11 @@ def _movement(visit: Visit) -> dict[str, Any]:
             each.message for each in conditions.representative_absent(visit) if visit.at_work
         ],
         "lost_under": _lost_under(visit) if visit.at_work else {},
+        "own_work": visit.is_own_work,
+        "planned_ways": [way_of(visit, move[0]) for move in visit.plan.moves],
+        "ways": ways(visit, (group["section"] for group in strays)),
+        "draw_backs": draw_backs(visit),
+        # The next two are for scripts that do not know the two above.
         "works": {section.id: _works(visit, section.id) for section in rulebook.sections},
         # More wagons than this go over the border when they change track.
         "headshunt_m": rulebook.border.headshunt_m - rulebook.locomotive_length_m(visit.order.locomotive),
@@ -119,7 +130,7 @@ def _movement(visit: Visit) -> dict[str, Any]:
         "html": render_to_string("parts/briefing.html", {"briefing": briefing(visit), "visit": visit}),
         "wagons": ground["wagons"],
         "ground": {name: value for name, value in ground.items() if name != "wagons"} | {"steps": steps},
-        "undoable": _undoable(visit, ground, found_in) if is_shunter else [],
+        "undoable": undoable,
     }
 
 
@@ -182,6 +193,7 @@ def _figures(visit: Visit, wagon: Wagon) -> dict[str, Any]:
         "loaded": wagon.loaded,
         "heavy": wagon.heavy,
         "out_of_gauge": wagon.out_of_gauge,
+        "un_number": wagon.un_number,
         "marked_here": bool(row and row.marked_here),
         "agreed": marks_of(visit.rulebook, wagon) in visit.movement.agreed_loads,
     }

@@ -2,6 +2,7 @@
 
 from operations.services.catalogue import ACTIONS
 from siding.rules.consist import LIMITS, Excess
+from siding.rules.loads import too_near_in_words
 from siding.rules.text import Text
 
 WORDS = {name: work.label for name, work in ACTIONS.items() if work.offline} | {
@@ -137,6 +138,42 @@ WORDS = {name: work.label for name, work in ACTIONS.items() if work.offline} | {
     ),
     "cover_over": Text("The cover for draw-backs has run out."),
     "special_load": Text("The owner must agree to heavy or out-of-gauge wagons on track {track}."),
+    "dangerous_load": Text(
+        "The owner must agree to these special loads: %(wagons)s. Tracks: %(tracks)s.",
+        wagons="{wagons}",
+        tracks="{track}",
+    ),
+    "too_near": too_near_in_words("{wagons}", "{count}"),
+    "un_number": Text("UN number"),
+    "un": Text("UN %(number)s", number="{number}"),
+    "bad_un_number": Text(
+        "A UN number has four digits, such as 1005; “%(typed)s” does not.", typed="{typed}"
+    ),
+    "too_many": Text("The most wagons in {section} are {most}, and {count} would stand there."),
+    "too_far": Text(
+        "Going on to %(section)s would draw back %(beyond)s m over the border; the limit is %(limit)s m. "
+        "Leave wagons first.",
+        section="{section}",
+        beyond="{beyond}",
+        limit="{limit}",
+    ),
+    "no_room_inside": Text(
+        "The owner's locomotive never draws back, and going on to %(section)s takes %(lacking)s m more "
+        "track than it has inside. Move fewer wagons at a time, or ask for the carrier's locomotive.",
+        section="{section}",
+        lacking="{lacking}",
+    ),
+    "not_named": Text(
+        "The draw-back passes what the permission does not name: %(landmarks)s. "
+        "The station master must grant that.",
+        landmarks="{landmarks}",
+    ),
+    "way_there": Text("The way there"),
+    "inwards": Text("Inwards"),
+    "outwards": Text("Outwards"),
+    "draws_back": Text("draws back over the border, %(metres)s m", metres="{metres}"),
+    "not_started": Text("At last contact the work had not started. Its start must be entered first."),
+    "own_work_done": Text("No planned move is left. Enter the end of the work when there is signal."),
     "by_radio": Text("It has been settled by radio"),
     "go_on": Text("Go on with the work"),
     "settled": Text("You go on as settled by radio."),

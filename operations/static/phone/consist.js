@@ -1,11 +1,12 @@
 // Reporting the consist as it is, by changing the recorded list. Values are checked here as the server
 // checks them, because an entry that it calls invalid would hold up the queue.
 import { el, link, redraw, say, upTo } from "./dom.js";
+import { readUnNumber } from "./loads.js";
 
 const MOST_WAGONS = 200;
 const MOST = { axles: 32, length_m: 1000, gross_t: 10000 };
 const MARKS = ["loaded", "heavy", "out_of_gauge"];
-const FIGURES = [...Object.keys(MOST), ...MARKS];
+const FIGURES = [...Object.keys(MOST), ...MARKS, "un_number"];
 
 // A draft is a row for each wagon: its number, and whatever has been said of it. It holds for one recorded list.
 const draftKey = ({ movement, consist }) => `consist ${movement.id} ${consist}`;
@@ -38,6 +39,7 @@ function particulars(ground, row) {
   const figures = figuresOf(ground, row);
   const sizes = figures.gross_t && figures.length_m ? say("figures", figures) : `${say("axles")}: ${figures.axles}`;
   const marks = MARKS.slice(1).filter((mark) => figures[mark]).map((mark) => say(mark));
+  if (figures.un_number) marks.push(say("un", { number: figures.un_number }));
   return [el("small", {}, [sizes, ...marks].join(" · ")), el("small", {}, boundFor(ground, row) || say("leaves"))];
 }
 
@@ -135,6 +137,7 @@ function figuresForm({ ground, rows, route, change }, row) {
     !row && field("number", "numeric"),
     el("div.sizes", {}, field("axles", "numeric"), field("length_m", "decimal"), field("gross_t", "decimal")),
     MARKS.map((name) => el("label.choice", {}, el("input", { type: "checkbox", name, checked: Boolean(known[name]) }), say(name))),
+    field("un_number", "text"),
     !(row && isRequested(row.number)) && el("label", {}, say("bound_for"), el("select", { name: "section" },
       sections.map((value) => el("option", { value, selected: row && value === boundFor(ground, row) }, value || say("leaves"))))),
     el("button.main", {}, say(row ? "keep_figures" : "add")),
@@ -157,6 +160,9 @@ function figuresForm({ ground, rows, route, change }, row) {
     const given = Object.keys(MOST).filter((name) => typed.get(name).trim() || !onRecord);
     const seen = Object.fromEntries([...given.map((name) => [name, measure(typed.get(name).trim())]), ...MARKS.map((name) => [name, typed.has(name)])]);
     const faults = [["number", !row && numberFault(number, rows)], ...given.map((name) => [name, figureFault(name, seen[name])])].filter(([, text]) => text);
+    seen.un_number = readUnNumber(typed.get("un_number"));
+    if (seen.un_number === null) faults.push(["un_number", say("bad_un_number", { typed: typed.get("un_number") })]);
+    if (seen.un_number === (onRecord?.un_number ?? "")) delete seen.un_number;
     if (faults.length) return complain(Object.fromEntries(faults));
     // Figures that are not changed are not sent, so that they cannot overwrite a later word.
     const changed = Object.entries(seen).filter(([name, value]) => !onRecord || value !== (onRecord[name] ?? false));

@@ -2,12 +2,12 @@
 // Wagons are in order from the buffer stop towards the locomotive. The server judges every entry again.
 import { say, upTo } from "./dom.js";
 import { holds } from "./holds.js";
+import { isOtherLoad } from "./loads.js";
 import { adaptSteps, nextStep, targetsOf } from "./plan.js";
+import { wayTo } from "./ways.js";
 
 export const same = (these, those) => these.length === those.length && these.every((each) => those.includes(each));
 export const without = (these, those) => these.filter((each) => !those.includes(each));
-
-export const marked = (figures) => Boolean(figures?.heavy || figures?.out_of_gauge);
 
 // The phone's time, set by the server's clock at the last contact.
 export const timeNow = (data) => Date.now() + (Date.parse(data.now) - data.received);
@@ -118,7 +118,7 @@ export class Ground {
     const placed = [...added];
     for (const { number, section, ...figures } of listed) {
       const known = this.wagons[number], seen = { ...known, ...figures, found_in: known?.found_in || this.placeOf(number) };
-      if (["heavy", "out_of_gauge"].some((mark) => seen[mark] !== known?.[mark])) seen.agreed = false;
+      if (isOtherLoad(this.siding, known, seen)) seen.agreed = false;
       other ||= Object.keys(figures).length > 0;
       this.wagons[number] = seen;
       if (section && section !== this.targets[number]) placed.push(number);
@@ -150,7 +150,7 @@ export class Ground {
     if (drags[event]) found.push(say("under_consist", { shoes: this.marks(attached) }));
     if (settingDown) found.push(...this.wayBlocked(section));
     if (event === "couple") found.push(...(this.movement.against_coupling ?? []));
-    if (event === "couple" || event === "uncouple") found.push(...this.wayBlocked(section), ...holds(this, { event, section, wagons }).filter(({ bars }) => bars).map(({ text }) => text));
+    if (event === "couple" || event === "uncouple") found.push(...(this.section(section) ? this.wayBlocked(section) : []), ...holds(this, { event, section, wagons }).filter(({ bars }) => bars).map(({ text }) => text));
     if (event === "uncouple") {
       const group = { section, wagons: this.asSecured(wagons) };
       found.push(...this.noRoom(group), ...this.shortages(group, { windy: this.siding.strong_wind && !this.windExcused(group) }));
@@ -165,14 +165,16 @@ export class Ground {
   }
 
   wayBlocked(section) {
-    return (this.section(section)?.behind ?? []).filter(this.nearest).map((before) => say("way_blocked", { before, section }));
+    return wayTo(this, section).closedBy.map((before) => say("way_blocked", { before: this.placeName(before), section: this.placeName(section) }));
   }
 
   // The rest of a split group may stay where it stood, even if that is overfull.
   noRoom(group) {
     const standing = this.groups.filter(({ section }) => section === group.section).flatMap(({ wagons }) => wagons);
-    const occupied = this.sum("length_m", [...new Set([...standing, ...group.wagons])]), capacity = Number(this.section(group.section).capacity_m);
-    return occupied > capacity && !this.isRest(group) ? [say("no_room", { section: group.section, capacity, occupied })] : [];
+    const { id: section, capacity_m, max_wagons: most } = this.section(group.section), wagons = [...new Set([...standing, ...group.wagons])];
+    const occupied = this.sum("length_m", wagons), capacity = Number(capacity_m), count = wagons.length;
+    const found = [occupied > capacity && say("no_room", { section, capacity, occupied }), most && count > most && say("too_many", { section, most, count })];
+    return this.isRest(group) ? [] : found.filter(Boolean);
   }
 
   // Why no shoes would make it right to leave this group.

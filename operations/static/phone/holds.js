@@ -1,6 +1,7 @@
 // Why the consist must not move, or not go where its next work is. Only the server or the radio lifts these.
 import { el, say, words } from "./dom.js";
-import { marked } from "./ground.js";
+import { needsAgreement, tooNear } from "./loads.js";
+import { notNamed, reachM, tooFar, wayTo } from "./ways.js";
 
 // The server declares each limit, in `siding/rules/consist.py`.
 export const overLimits = (ground, wagons = ground.consist) =>
@@ -11,7 +12,7 @@ export const overLimits = (ground, wagons = ground.consist) =>
       const most = per === "axle" ? Number((limit * ground.axles(part)).toFixed(9)) : limit;
       return limit && sum > most ? [say(`over_${name}`, { sum, limit, most, number: part[0] })] : [];
     });
-  });
+  }).concat(tooNear(ground, wagons));
 
 // Each has its words, and whether it `bars` this task. Shoes can go on, and wagons be left, where the consist stands.
 export function holds(ground, task) {
@@ -31,6 +32,7 @@ export function holds(ground, task) {
   return [
     ...overLimits(ground).map((text) => ({ kind: ground.isInside() ? "stand" : "do_not_enter", text, bars: moves })),
     ...standing.filter(Boolean).map(liftable("stand", moves)),
+    ...(isStep ? tooFar(ground, section) : []).map((text) => ({ kind: "barred", text, bars: true })),
     ...(isStep ? wayClosed(ground, task) : []).map(liftable("barred", true, steps)),
   ];
 }
@@ -38,14 +40,15 @@ export function holds(ground, task) {
 function wayClosed(ground, { event, section, wagons }) {
   const { movement, consist } = ground, [step] = ground.steps;
   if (!movement.works) return step?.section === section ? step.barred ?? [] : [];
-  const trackOf = (id) => ground.section(id)?.track, track = trackOf(section), from = trackOf(ground.worked_in);
-  const found = [...(movement.works[section] ?? [])];
-  const drawsBack = track && from && track !== from && ground.sum("length_m", consist) > Number(movement.headshunt_m);
+  const trackOf = (id) => ground.section(id)?.track, track = trackOf(section);
+  const found = [...wayTo(ground, section).works];
+  const beyond = reachM(ground, section), drawsBack = beyond > 0 && !movement.own_work;
   // With shoes on the other track it has been made already, and the work there may be finished.
   const until = movement.no_draw_backs_from, covered = until && (ground.now() < Date.parse(until) || section === ground.standsIn());
   if (drawsBack && !covered) {
     found.push(`${until ? `${say("cover_over")} ` : ""}${say("draw_back", { section })}`);
   }
+  if (drawsBack && covered) found.push(...notNamed(ground, beyond));
   // A load may leave by the track by which it came.
   const cameBy = (number) => {
     const { marked_here, found_in } = ground.wagons[number], place = ground.placeOf(number);
@@ -53,8 +56,9 @@ function wayClosed(ground, { event, section, wagons }) {
   };
   const taken = [...(event === "couple" ? wagons : []), ...(section === ground.worked_in ? [] : consist)];
   const agreed = (number) => ground.wagons[number].agreed && ground.agreed_tracks.includes(track);
-  if (track && taken.some((number) => marked(ground.wagons[number]) && !agreed(number) && !cameBy(number))) {
-    found.push(say("special_load", { track }));
+  const lacking = taken.filter((number) => track && needsAgreement(ground, number) && !agreed(number) && !cameBy(number));
+  if (lacking.length) {
+    found.push(say(lacking.some((number) => ground.wagons[number].un_number) ? "dangerous_load" : "special_load", { track, wagons: lacking.join(", ") }));
   }
   return found;
 }

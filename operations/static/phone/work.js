@@ -2,6 +2,7 @@
 import { el, link, redraw, say, upTo } from "./dom.js";
 import { holdCards, holds, overLimits, settle } from "./holds.js";
 import { fitsToTheEnd, groupToStand, misplaced, nextStep, suggestion } from "./plan.js";
+import { wayThere } from "./ways.js";
 
 // `choice` is the rest of the route: nothing, or a task and what it is about.
 export function work(ground, choice, record) {
@@ -20,12 +21,12 @@ export function work(ground, choice, record) {
   return [
     movement.stopped && el("p.card.stop", {}, say("stopped")),
     holdCards(held, (lifted) => (settle(lifted), redraw())),
-    !ground.isInside() && el("p.finding.warning", {}, say(ground.other_consist ? "other_consist" : "not_entered")),
+    !ground.isInside() && el("p.finding.warning", {}, say(movement.own_work ? "not_started" : ground.other_consist ? "other_consist" : "not_entered")),
     !chosen && step && !fitsToTheEnd(ground) && el("p.finding.warning", {}, say("no_fit_later")),
     task && form(ground, task, record),
     !task && mustCut && el("section.card.next", {}, el("h2", {}, say("cut_here")), leaving(ground, true), el("p", {}, say("cannot_cut"))),
     !task && !mustCut && unplanned && noFit(ground),
-    !task && !step && !unplanned && !held.some(({ settled }) => !settled) && el("p.card.next", {}, say("done")),
+    !task && !step && !unplanned && !held.some(({ settled }) => !settled) && el("p.card.next", {}, say(movement.own_work ? "own_work_done" : "done")),
   ];
 }
 
@@ -68,7 +69,8 @@ function form(ground, task, record) {
     task.event === "secure" && ground.consist.includes(task.wagons.at(-1)) && ground.cannotStand(task).map((why) => el("p.finding", {}, `✕ ${why}`)),
     FIELDS[task.event]?.(ground, task),
     complaints,
-    el("button.main", {}, say(task.event)));
+    el("button.main", {}, say(task.event)),
+    task.section && (task.event === "couple" || ground.consist.includes(task.wagons.at(-1))) && wayThere(ground, task.section));
   const complain = (texts, ...more) => complaints.replaceChildren(...texts.map((text) => el("p.finding", {}, `✕ ${text}`)), ...more);
   const keep = (entry) => {
     node.inert = true; // A glove taps twice.

@@ -11,7 +11,7 @@ from django.utils import timezone
 
 from siding.journal.models import Entry
 from siding.rules.findings import Refused
-from siding.rules.ways import is_astray, spots
+from siding.rules.places import is_astray, spots
 from tests.browser.phone_rules import server
 from tests.browser.phone_rules.sidings import as_sent
 
@@ -130,7 +130,8 @@ class Shift:
             elif news == "stop":
                 site.act("station_master", "stop")
             elif news == "strays":
-                place = random.choice([each.id for each in spots(site.rulebook) if "track:" in each.id])
+                kinds = ("track:", "approach:", "points:")
+                place = random.choice([each.id for each in spots(site.rulebook) if each.id.startswith(kinds)])
                 wagons = site.new_wagons(random, 1)
                 site.on_siding("report_strays", place=place, wagons=wagons, shoes=ground.box[-1:])
                 self.tempted = ground.box and {"event": "remove_shoes", "shoes": ground.box[-1:]}
@@ -223,7 +224,10 @@ class Shift:
         elif change == "taken" and ground.standing:
             rows.insert(0, {"number": random.choice(ground.standing).number})
         elif change == "figures" and rows:
-            random.choice(rows).update(random.choice([{"loaded": True}, {"heavy": True}, {"axles": 8}]))
+            seen = [{"loaded": True}, {"heavy": True}, {"axles": 8}]
+            if site.rulebook.loads.barrier_wagons:
+                seen += [{"un_number": number} for number in ("1005", "1017", "")]
+            random.choice(rows).update(random.choice(seen))
         elif change == "limit":
             *_, consist = random.choice(list(server.around_limits(site.rulebook, random, coarse=5)))
             rows += site.new_wagons(random, len(consist))

@@ -10,6 +10,7 @@ CODES = {
     "under_consist": "shoe_under_consist",
     "way_blocked": "way_blocked",
     "no_room": "no_room",
+    "too_many": "no_room",
     "no_norm": "no_norm",
     "stray_shoes": "no_norm",
     "short": "under_secured",
@@ -18,6 +19,11 @@ CODES = {
     "shoe_missing": "wheels_not_clear",
     "paused": "paused",
     "draw_back": "draw_back_not_permitted",
+    "not_named": "draw_back_not_permitted",
+    "too_far": "draw_back_too_far",
+    "no_room_inside": "draw_back_too_far",
+    "too_near": "too_few_barrier_wagons",
+    "dangerous_load": "loads_not_agreed",
     "special_load": "loads_not_agreed",
     **{f"over_{name}": limit.code for name, limit in LIMITS_BY_NAME.items()},
 }
@@ -30,7 +36,12 @@ PATTERNS = {
     for name, text in for_the_scripts().items()
     if name in CODES
 }
-STANDING = {"wheels_not_clear", "paused", *(limit.code for limit in LIMITS_BY_NAME.values())}
+STANDING = {
+    "wheels_not_clear",
+    "paused",
+    "too_few_barrier_wagons",
+    *(limit.code for limit in LIMITS_BY_NAME.values()),
+}
 JUDGED = ("objections", "in_hindsight")
 
 
@@ -96,12 +107,14 @@ def _pairs(turn, phone):
     else:
         yield "objections", turn["objections"], objections
     if "in_hindsight" in turn:
-        yield "objections in hindsight", turn["in_hindsight"], objections
+        unnamed = codes(said for said in phone["objections"] if "does not name" in said)
+        yield "objections in hindsight", turn["in_hindsight"], [c for c in objections if c not in unnamed]
     if not (view := turn.get("view")):
         return
     yield from (
         (name, value, _ground(phone["ground"])[name]) for name, value in _ground(view["ground"]).items()
     )
+    yield "ways", view["ways"], phone["ways"]
     yield from (("securing", *both) for both in zip(view["groups"], phone["groups"], strict=True))
     # One that proves too long for its pause is stopped. Until it hears that, the phone holds it as paused.
     both = view["must_stand"], codes(phone["must_stand"])

@@ -1,8 +1,8 @@
 // Plays cases through the app's own scripts, which are served from `folder`, and says what they make of them.
 export async function play(folder, { cases, tables }) {
   const load = (name) => import(`${folder}/${name}.js`);
-  const [{ Ground }, { holds, overLimits }, { work }, { shoeCheck }] = await Promise.all(
-    ["ground", "holds", "work", "check"].map(load),
+  const [{ Ground }, { holds, overLimits }, { work }, { shoeCheck }, { reachM, tooFar, wayTo }] = await Promise.all(
+    ["ground", "holds", "work", "check", "ways"].map(load),
   );
 
   // What the main button would record, with the shoes that are ticked for it.
@@ -19,6 +19,12 @@ export async function play(folder, { cases, tables }) {
     return { section, wagons, sides: sides ?? null, offer: ground.offer({ section, wagons }) };
   }
 
+  function way(ground, section) {
+    const { nth, works } = wayTo(ground, section);
+    const refusals = ground.wayBlocked(section).length + tooFar(ground, section).length;
+    return { nth, draws_back_m: Math.max(0, reachM(ground, section)), works: works.length, refusals };
+  }
+
   function replay({ turns }) {
     let data, queue;
     return turns.map(({ contact, entry, kept, groups }) => {
@@ -30,6 +36,7 @@ export async function play(folder, { cases, tables }) {
         objections,
         ground: after.state(),
         groups: groups.map((group) => securing(after, group)),
+        ways: Object.fromEntries(data.siding.sections.map(({ id }) => [id, way(after, id)])),
         must_stand: holds(after, {}).map(({ text }) => text),
         task: task(after),
       };

@@ -3,14 +3,17 @@
 from decimal import Decimal
 
 from operations.movement import conditions, hindsight
+from operations.movement.blocking import works_before
 from operations.phone.snapshot import _ground
 from operations.services.guidance import _placing, next_task
+from siding.rules import moves
 from siding.rules.consist import LIMITS, oversize
 from siding.rules.findings import Refused
 from siding.rules.ground import Group
 from siding.rules.securing import norm_for, norm_of, securing_of
 from siding.rules.steps import shoes_wanted
 from siding.rules.wagons import Wagon
+from siding.rules.ways import way_on, ways_to
 from tests.browser.phone_rules.sidings import as_sent
 
 
@@ -21,11 +24,27 @@ def view(visit):
             "ground": ground,
             "groups": [_securing(visit, group) for group in _groups(visit)],
             "must_stand": sorted(finding.code for finding in conditions.must_stand(visit)),
+            "ways": {section.id: _way(visit, section.id) for section in visit.rulebook.sections},
             "stopped": bool(visit.stop),
             "task": task_of(visit),
             "is_task_the_phones": _is_task_the_phones(visit),
         }
     )
+
+
+def _way(visit, section):
+    """For every section, and not only for the one that the next entry happens to name."""
+    rulebook, ground = visit.rulebook, visit.ground
+    found = (
+        *moves.way_blocked(rulebook, ground, section),
+        *moves.draws_back_too_far(rulebook, ground, section),
+    )
+    return {
+        "nth": ways_to(rulebook, section).index(way_on(rulebook, ground, section)),
+        "draws_back_m": float(moves.draw_back_m(rulebook, ground, section)),
+        "works": len(works_before(visit, [section])),
+        "refusals": len(found),
+    }
 
 
 def _groups(visit):

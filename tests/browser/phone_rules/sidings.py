@@ -1,8 +1,10 @@
 """Each rulebook as an open siding with its own cast, and a movement on it from a random beginning."""
 
 import json
+import re
 from contextlib import suppress
 from itertools import count
+from random import Random
 
 from django.core.serializers.json import DjangoJSONEncoder
 
@@ -19,9 +21,14 @@ from siding.rules.findings import Refused
 from siding.rules.loading import rulebook_source
 from siding.rules.securing import norm_for
 from tests.railway import Railway, numbers
+from tests.rulebooks.layouts import source_of
+from tests.siding.rules.planner.made_up import layout
 from tests.siding.rules.sidings import MADE_UP
 
 RULEBOOKS = ["lagedi", "sawmill", *map(str, sorted(MADE_UP.glob("*.toml")))]
+LANDMARKS = '[{ id = "sign", at_m = 4 }, { id = "bridge", at_m = 20 }]'
+LOADS = '[loads]\nheavy = "admitted"\nout_of_gauge = "forbidden"\ndangerous = "by_agreement"\nbarrier_wagons = 1\n'
+NO_SHOE = '{ id = "far", end = "far", norm = [{ to_axles = 8, shoes = 0 }, { to_axles = 200, shoes = 1 }] }'
 ROLES = ("owner", "yard_dispatcher", "station_master", "shunter")
 
 
@@ -29,10 +36,31 @@ def as_sent(value):
     return json.loads(json.dumps(value, cls=DjangoJSONEncoder))
 
 
+def sources():
+    """Every rulebook as it is, and then those that have the keys which these lack."""
+    yield from map(rulebook_source, RULEBOOKS)
+    ladder = source_of("ladder", farthest_draw_back_m=45, landmarks=LANDMARKS)
+    yield _named(ladder, "short-headshunt").replace("headshunt_m = 100", "headshunt_m = 30")
+    yield _named(source_of("ladder"), "loads").replace("count = 12", 'numbers = "41-50, 77, 103"') + LOADS
+    yield _named(source_of("ladder"), "tractor").replace("headshunt_m = 100", "headshunt_m = 50") + (
+        "[working]\nown_locomotive = true\n"
+    )
+    # So long a locomotive draws back from the first points, and with a few wagons from the second.
+    border = f'draw_backs = "by_points", locomotive_length_m = 190, landmarks = {LANDMARKS}'
+    for seed in (4, 9, 14):
+        source = _named(layout(Random(seed), tracks=5), f"seeded-{seed}")
+        source = source.replace("limits =", f"border = {{ {border}, farthest_draw_back_m = 135 }}\nlimits =")
+        yield source.replace("sides = [", f"sides = [{NO_SHOE}, ").replace("count = 60", 'numbers = "7-26"')
+
+
+def _named(source, name):
+    return re.sub(r'(?m)^id = ".*"$', f'id = "{name}"', source, count=1)
+
+
 class Site:
-    def __init__(self, client, name):
+    def __init__(self, client, source):
         # No rule of the phone's asks how a road is stopped, so a person stops each.
-        source = rulebook_source(name).replace('controller = "modbus"', "")
+        source = source.replace('controller = "modbus"', "")
         source = source.replace('id = "lane_closed"', 'id = "lane_closed"\nconfirms = "crossings"')
         siding = open_siding(source=source)
         self.id, self.rulebook = siding.pk, siding.rulebook
@@ -73,6 +101,8 @@ class Site:
         }
         wagons = [{"number": numbers(next(self.serial), 1)[0], **figures} for _ in range(many)]
         wagons[-1]["loaded"] &= random.random() < 0.7
+        if self.rulebook.loads.barrier_wagons and random.random() < 0.5:
+            wagons[0]["un_number"] = "1005"
         return wagons
 
     def begin(self, random):
@@ -92,8 +122,11 @@ class Site:
             ]
             fetched = random.sample(standing, min(len(standing), 2))
             collect = [number for group in fetched for number in group[random.randint(0, len(group)) :]]
+            request = {"siding": self.id, "deliver": deliver, "collect": collect}
+            if self.rulebook.working.own_locomotive:
+                move = [{"section": random.choice(sections).id, "wagons": collect}]
+                request, deliver = {"siding": self.id, "own_locomotive": True, "move": move}, []
             if deliver or collect:
-                request = {"siding": self.id, "deliver": deliver, "collect": collect}
                 with suppress(Refused):
                     self.movement = movements.create(self.users["owner"], request).pk
                     if self.visit().plan.ok:
@@ -105,12 +138,13 @@ class Site:
         return list(Scene(Siding.objects.get(pk=self.id)).ground.box)
 
     def _stock(self, random):
-        free, standing = list(range(self.rulebook.shoes.count, 0, -1)), []
+        free, standing = list(reversed(self.rulebook.shoes.numbers)), []
         for section in self.rulebook.sections:
             wagons = self.new_wagons(random, random.randint(1, 4))
             with suppress(Refused):
                 norm = norm_for(self.rulebook, section, sum(wagon["axles"] for wagon in wagons))
-                if random.random() < 0.5 and norm.total <= len(free):
+                fits = len(wagons) <= (section.max_wagons or 99)
+                if random.random() < 0.5 and norm.total <= len(free) and fits:
                     shoes = {side: [free.pop(0) for _ in range(n)] for side, n in norm.shoes_by_side.items()}
                     path = f"sidings/{self.id}/sections/{section.id}/stock/"
                     self.tell(path, groups=[{"wagons": wagons, "shoes": shoes}], reason="Counted")
@@ -121,6 +155,9 @@ class Site:
         if self.visit().plan.special_loads(self.rulebook):
             self.act("owner", "agree_loads")
         self.act("owner", "declare_ready", checks=[check.id for check in self.rulebook.readiness.checks])
+        if self.rulebook.working.own_locomotive:
+            self.act("owner", "start_work")
+            return True
         if self.rulebook.working.yard_dispatcher:
             self.act("yard_dispatcher", "consent")
         permission = self.act("station_master", "grant").permission.number

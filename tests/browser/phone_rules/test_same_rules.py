@@ -16,7 +16,7 @@ from django.contrib.staticfiles import finders
 from tests.browser.phone_rules import server
 from tests.browser.phone_rules.cases import NOON, make_case
 from tests.browser.phone_rules.comparing import differences, outcomes
-from tests.browser.phone_rules.sidings import RULEBOOKS, Site
+from tests.browser.phone_rules.sidings import Site, sources
 
 SEED = int(os.environ.get("PHONE_SEED", "1"))
 COMMON = {
@@ -32,6 +32,7 @@ RARE = {
     *(f"uncouple: {code}" for code in ("no_norm", "no_room", "way_blocked", "works_on_the_way")),
     *(f"remove_shoes: {code}" for code in ("brakes_not_tested", "no_norm", "stopped")),
     *(f"must stand: {code}" for code in ("consist_too_heavy", "paused", "wheels_not_clear")),
+    *("uncouple: draw_back_too_far", "must stand: too_few_barrier_wagons"),
     *("uncouple: wrong_section", "secure: shoe_under_consist", "task: None"),
 }
 # Slips that an edit of the scripts might make: the script, a passage, and what it is changed to.
@@ -48,7 +49,15 @@ RARE_SLIPS = [
     ("ground.js", "a.forWind - b.forWind", "0"),
     ("ground.js", "? this.to_stand : wagons", "? wagons : wagons"),
     ("ground.js", "beside && lacking(beside)", "false"),
-    ("holds.js", "track !== from", "track === from"),
+    ("ways.js", "from.track !== to.track", "from.track === to.track"),
+    ("ways.js", "parting !== null ||", ""),
+    ("ways.js", "rules.by_points ?", "false ?"),
+    ("ways.js", "a.closedBy.length - b.closedBy.length ||", ""),
+    ("ways.js", "|| a.obstructed - b.obstructed", ""),
+    ("ways.js", "beyond <= coveredM", "true"),
+    ("ground.js", "count > most", "count >= most"),
+    ("loads.js", "siding.kept_to_tracks ??", ""),
+    ("loads.js", "wagons.slice(-count)", "wagons.slice(0, count)"),
 ]
 
 
@@ -58,7 +67,7 @@ def played(request, db, client):
     movements, turns = request.param
     cases, tables = [], []
     with time_machine.travel(NOON, tick=False) as clock:
-        for site in [Site(client, name) for name in RULEBOOKS]:
+        for site in [Site(client, source) for source in sources()]:
             own = [make_case(site, seed, turns, clock) for seed in range(SEED, SEED + movements)]
             data = next(case["turns"][0]["contact"] for case in own if case["turns"])
             limits = list(server.limits(site.rulebook, Random(SEED)))
