@@ -28,7 +28,10 @@ def read(heading, cell):
         "ÜRO nr",
         "URO number",
         "Ohtliku veose ÜRO nr",
-    , "№ ООН", "Номер ООН", "Код ООН опасного груза"],
+        "№ ООН",
+        "Номер ООН",
+        "Код ООН опасного груза",
+    ],
 )
 def test_the_column_is_known_in_three_languages(heading):
     assert read(heading, "1005") == (["1005", ""], [])
