@@ -1,6 +1,6 @@
 """How crossings come into an installation."""
 
-from django.db import transaction
+from django.db import DatabaseError, transaction
 from django.utils import timezone
 
 from crossings.controllers import CONTROLLERS, controller_class, controller_for, unknown_controller
@@ -60,6 +60,15 @@ def follow_rulebook(siding: Siding) -> None:
         controller_for(gone).release(now=timezone.now())
         gone.siding, gone.retired = None, True
         gone.save()
+
+
+def is_in_its_file(crossing_id: str, controller: str) -> bool:
+    """For the rulebook check, which also runs where there is no database."""
+    try:
+        known = Crossing.objects.filter(pk=crossing_id).first()
+    except DatabaseError:
+        return False
+    return bool(known and known.described and known.described.controller == controller)
 
 
 def _follow(siding: Siding, wanted: rulebook.Crossing) -> str:

@@ -7,16 +7,28 @@ from django.utils.translation import gettext_lazy as _
 
 from siding.rules.loading import parse_rulebook
 from siding.rules.rulebook import Rulebook
-from siding.rules.text import from_stored
+from siding.rules.text import Words, from_stored
 
 
-class Station(models.Model):
+class Titled(models.Model):
     id = models.SlugField(primary_key=True)
     name = models.CharField(max_length=100)
-    last_permission_number = models.PositiveIntegerField(default=0)
+    names = models.JSONField(default=dict)  # by language, where a rulebook gives several
+
+    class Meta:
+        abstract = True
 
     def __str__(self) -> str:
-        return self.name
+        return str(self.words)
+
+    @property
+    def words(self) -> Words | str:
+        """For texts that are read later in any language. A renaming outdates the translations."""
+        return Words(self.names) if self.name in self.names.values() else self.name
+
+
+class Station(Titled):
+    last_permission_number = models.PositiveIntegerField(default=0)
 
 
 class RulebookVersion(models.Model):
@@ -40,16 +52,11 @@ class SidingQuerySet(models.QuerySet["Siding"]):
             yield self.select_related("rulebook_version").get(pk=siding_id)
 
 
-class Siding(models.Model):
-    id = models.SlugField(primary_key=True)
-    name = models.CharField(max_length=100)
+class Siding(Titled):
     station = models.ForeignKey(Station, models.PROTECT, related_name="sidings")
     rulebook_version = models.ForeignKey(RulebookVersion, models.PROTECT, related_name="+")
 
     objects = SidingQuerySet.as_manager()
-
-    def __str__(self) -> str:
-        return self.name
 
     @property
     def rulebook(self) -> Rulebook:
@@ -103,3 +110,20 @@ class Revision(models.Model):
     @property
     def reason(self) -> str:
         return str(from_stored(self.cause) or "")
+
+
+class Draft(models.Model):
+    """A rulebook that somebody is still writing, valid or not. Only its author reads it."""
+
+    author = models.ForeignKey(settings.AUTH_USER_MODEL, models.CASCADE, related_name="+")
+    siding = models.ForeignKey(Siding, models.PROTECT, null=True, related_name="+")  # none for a new siding
+    source = models.TextField(blank=True)
+    note = models.TextField(blank=True)
+    last_good = models.TextField(blank=True)  # the latest text with no error, for the picture and the tables
+    based_on = models.CharField(max_length=30, blank=True)  # the version in force when it was begun
+    tab = models.CharField(max_length=40)  # the open page that saved it last
+    turn = models.PositiveIntegerField(default=0)  # that page's count of its changes
+    saved_at = models.DateTimeField()
+
+    def __str__(self) -> str:
+        return f"{self.author_id} {self.siding_id or ''}"

@@ -218,4 +218,4 @@ class Scene:
         return bool(is_so)
 
     def about(self, what: Text) -> Text:
-        return Text("%(siding)s: %(what)s", siding=self.siding.name, what=what)
+        return Text("%(siding)s: %(what)s", siding=self.siding.words, what=what)

@@ -2,10 +2,11 @@
 
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 
-from siding.rules.findings import Finding, Invalid
-from siding.rules.quantities import quoted
-from siding.rules.text import Text, spell
+from siding.rules.findings import Invalid
+from siding.rules.quantities import read_shoe_numbers
+from siding.rules.text import spell
 from siding.rules.wagons import Wagons
 
 COLUMNS = ("number", "axles", "length_m", "gross_t")
@@ -28,11 +29,7 @@ def write_shoes(shoes: Sequence[int], mark: str) -> str:
 def read_shoes(typed: str, mark: str, field: str = "shoes") -> list[int]:
     """Numbers, with or without the shoes' mark, and runs such as 1-5."""
     bare = re.sub(rf"(?<!\w){re.escape(mark)}[\s-]*", "", typed, flags=re.I) if _has_letters(mark) else typed
-    shoes: list[int] = []
-    for word in filter(None, re.split(r"[\s,;]+", re.sub(r"\s*[-–—]\s*", "-", bare))):
-        found = re.fullmatch(r"([0-9]{1,3})(?:-([0-9]{1,3}))?", word)
-        if not found or not (run := range(int(found[1]), int(found[2] or found[1]) + 1)):
-            text = Text("“%(typed)s” is not a shoe number. Write them like 1, 2, 5–7.", typed=quoted(word))
-            raise Invalid(Finding("not_a_shoe", "", text, field=field))
-        shoes += run
-    return shoes
+    try:
+        return read_shoe_numbers(bare)
+    except Invalid as invalid:
+        raise Invalid(*(replace(each, field=field) for each in invalid.findings)) from invalid

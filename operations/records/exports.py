@@ -69,7 +69,7 @@ def _journal_rows(entries: Iterable[Entry]) -> Iterator[list[Cell]]:
             entry.happened_at.astimezone(zone),
             entry.at.astimezone(zone),
             str(zone),
-            siding.name if siding else entry.crossing or entry.station_id,
+            str(siding) if siding else entry.crossing or entry.station_id,
             entry.movement,
             entry.user_name,
             roles.get(entry.role),

@@ -48,7 +48,7 @@ def journal(request: HttpRequest, user: User) -> Any:
     }
     context: dict[str, Any] = {
         "query": urlencode(typed),
-        "sidings": [("", _("All")), *sidings.order_by("name").values_list("id", "name")],
+        "sidings": [("", _("All")), *((each.pk, str(each)) for each in sidings.order_by("name"))],
         "zone": settings.LOCAL_ZONE,
     }
     try:

@@ -11,7 +11,7 @@ from operations.models import Shoe, State
 from operations.movement.faults import raise_alarm, standing_faults
 from operations.movement.scene import Scene
 from siding.accounts.models import Role
-from siding.models import Revision, RulebookVersion
+from siding.models import Revision, RulebookVersion, Station
 from siding.notifications.services import Awaiting
 from siding.rules.findings import Finding, Rejection
 from siding.rules.order import Order
@@ -97,7 +97,7 @@ def _in_use(scene: Scene, new: Rulebook) -> Iterator[Finding]:
                 section=section,
             )
             yield Finding("side_in_use", "", text, field="sections")
-    if retired := [shoe.number for shoe in ground.shoes if shoe.number > new.shoes.count]:
+    if retired := [shoe.number for shoe in ground.shoes if shoe.number not in new.shoes.numbers]:
         text = Text(
             "The new version retires shoes that lie under wagons: %(shoes)s. Exchange them first.",
             shoes=scene.rulebook.shoe_marks(retired),
@@ -135,8 +135,10 @@ def _apply(scene: Scene, revision: Revision) -> None:
     revision.save()
     siding, rulebook = scene.siding, revision.rulebook_version.rulebook
     siding.rulebook_version, siding.name = revision.rulebook_version, rulebook.name
-    siding.save(update_fields=["rulebook_version", "name"])
-    _follow_shoe_count(scene, rulebook)
+    siding.names = rulebook.translations
+    siding.save(update_fields=["rulebook_version", "name", "names"])
+    follow_stations(rulebook)
+    _follow_shoes(scene, rulebook)
     follow_rulebook(siding)
     scene.rulebook = rulebook
     vars(scene).pop("controllers", None)
@@ -148,14 +150,24 @@ def _apply(scene: Scene, revision: Revision) -> None:
     raise_alarm(scene, standing_faults(scene))
 
 
-def _follow_shoe_count(scene: Scene, new: Rulebook) -> None:
+def follow_stations(rulebook: Rulebook) -> Station:
+    """Returns the siding's own. Stations are shared, so a rulebook may translate a name but not change it."""
+    for named in filter(None, [rulebook.warnings and rulebook.warnings.station, rulebook.station]):
+        station, _ = Station.objects.get_or_create(id=named.id, defaults={"name": named.name})
+        if station.name in named.translations.values():
+            station.names = named.translations
+            station.save(update_fields=["names"])
+    return station
+
+
+def _follow_shoes(scene: Scene, new: Rulebook) -> None:
     """With an entry of its own, so that the shoe log shows where each shoe came from or went."""
     old = scene.rulebook
-    if added := list(range(old.shoes.count + 1, new.shoes.count + 1)):
+    if added := sorted({*new.shoes.numbers} - {*old.shoes.numbers}):
         Shoe.objects.bulk_create(Shoe(siding=scene.siding, number=each, since=scene.now) for each in added)
         summary = Text("New in the box: %(shoes)s.", shoes=new.shoe_marks(added))
         scene.record("shoes_added", summary, details={"shoes": added})
-    if retired := list(range(new.shoes.count + 1, old.shoes.count + 1)):
+    if retired := sorted({*old.shoes.numbers} - {*new.shoes.numbers}):
         scene.siding.shoes.filter(number__in=retired).delete()
         summary = Text("No longer in use: %(shoes)s.", shoes=old.shoe_marks(retired))
         scene.record("shoes_retired", summary, details={"shoes": retired})
@@ -166,9 +178,9 @@ def _move_requests(scene: Scene) -> None:
     waiting.update(rulebook_version=scene.siding.rulebook_version, version=F("version") + 1)
     for movement in waiting.order_by("id"):
         summary = Text("The request now falls under rulebook %(version)s.", version=scene.rulebook.version)
-        if lost := [
-            each.text for each in Order.from_stored(movement.order).impossible_values(scene.rulebook)
-        ]:
+        order = Order.from_stored(movement.order)
+        found = [*order.impossible_values(scene.rulebook), *order.own_locomotive_not_admitted(scene.rulebook)]
+        if lost := [each.text for each in found]:
             summary = sentences(summary, *lost, Text("The owner or the carrier must amend it."))
         tell = [Role.OWNER, Role.CARRIER] if lost else []
         scene.record("rulebook_changed", summary, movement=movement, tell=tell)

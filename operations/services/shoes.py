@@ -10,6 +10,7 @@ from operations.services.fields import WagonNumber, WagonNumbers
 from siding.rules.findings import Finding, Invalid
 from siding.rules.ground import Ground, Group, PlacedShoe
 from siding.rules.moves import shoes_for
+from siding.rules.quantities import runs
 from siding.rules.rulebook import Rulebook
 from siding.rules.securing import under_secured
 from siding.rules.text import Text
@@ -44,11 +45,14 @@ def check_shoe_numbers(rulebook: Rulebook, by_side: Mapping[str, Sequence[int]],
     listed = [number for shoes in by_side.values() for number in shoes]
     if len(set(listed)) != len(listed):
         raise Invalid(Finding("shoe_listed_twice", "", Text("A shoe is listed twice."), field="shoes"))
-    if strange := [number for number in listed if not 1 <= number <= rulebook.shoes.count]:
-        text = Text(
-            "The shoes are numbered 1 to %(last)s, not %(strange)s.",
-            last=rulebook.shoes.count,
-            strange=strange,
+    known = rulebook.shoes.numbers
+    if strange := [number for number in listed if number not in known]:
+        text = (
+            Text("The shoes are numbered 1 to %(last)s, not %(strange)s.", last=len(known), strange=strange)
+            if known[-1] == len(known)
+            else Text(
+                "The shoes are numbered %(known)s, not %(strange)s.", known=runs(known), strange=strange
+            )
         )
         raise Invalid(Finding("unknown_shoe", rulebook.shoes.clause, text, field="shoes"))
 

@@ -14,7 +14,7 @@ FIRST = (
     *("sections", "securing", "wind", "shoes", "readiness", "permission", "hazards"),
 )
 LAST = ("instructions", "duties", "clauses", "readings")
-IN_THE_HEADING = ("format", "id", "version", "name", "source", "station")
+IN_THE_HEADING = ("format", "id", "version", "names", "source", "station")
 
 
 @dataclass(frozen=True)

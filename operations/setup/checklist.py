@@ -88,6 +88,6 @@ def _for_warnings(siding: Siding) -> Iterator[Post]:
         people = [each.user for each in masters.select_related("user")]
         duty = Text(
             "At %(station)s: issues warnings. No consist can enter while one waits to be issued.",
-            station=station.name,
+            station=station.words,
         )
         yield Post(Role.STATION_MASTER, duty, station, people, any(each.has_joined for each in people), False)

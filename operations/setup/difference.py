@@ -15,7 +15,19 @@ from siding.rules.rulebook import NormRow, Rulebook
 from siding.rules.text import Plural, Text, Words, spell
 
 # Anything else counts as a norm or a limit, a key that is new to the format too.
-WORDING = {"name", "clause", "clauses", "source", "description", "note", "use", "box", "mark", "place"}
+WORDING = {
+    "name",
+    "names",
+    "clause",
+    "clauses",
+    "source",
+    "description",
+    "note",
+    "use",
+    "box",
+    "mark",
+    "place",
+}
 PROSE = {"instructions", "duties", "readings"}
 
 

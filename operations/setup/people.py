@@ -86,7 +86,7 @@ def appoint(*, user: User, person_id: int, role: Role, at: Workplace) -> None:
     )
     for entry in _journal(user, person, [at], "appoint", summary, role=role):
         if role == Role.OWNER and entry.siding and not has_been_stated(entry.siding):
-            text = Text("%(siding)s: enter the wagons and shoes that stand there.", siding=entry.siding.name)
+            text = Text("%(siding)s: enter the wagons and shoes that stand there.", siding=entry.siding.words)
             path = reverse("stock", args=[entry.siding_id])
             outbox.tell(person, entry.action, text, path, entry.at, entry.siding)
 

@@ -5,6 +5,7 @@ from typing import Any
 from pydantic import BaseModel
 
 from siding.rules.consist import LIMITS
+from siding.rules.quantities import runs
 from siding.rules.rulebook import Section, Speed, Track
 from siding.rules.text import Plural, Text, spell
 
@@ -16,6 +17,8 @@ LABELS = {
     "brake_test": Text("Brake test"),
     "brake_test_minutes": Text("A brake test holds for"),
     "capacity_wagons": Text("Capacity, conventional wagons"),
+    "chainage": Text("The border on the paper's scale"),
+    "chainage_runs": Text("The paper's scale rises"),
     "checks": Text("Checks"),
     "clause": Text("Clause"),
     "clauses": Text("Clauses of the other rules"),
@@ -23,7 +26,7 @@ LABELS = {
     "consent": Text("Consent"),
     "controller": Text("Protection"),
     "conventional_wagon_m": Text("One conventional wagon"),
-    "count": Text("Number of shoes"),
+    "counted": Text("Number of shoes"),
     "crossings": Text("Crossings"),
     "dangerous": Text("Dangerous goods"),
     "derailers": Text("Derailers"),
@@ -53,6 +56,7 @@ LABELS = {
     "leading": Text("Leading on the way in"),
     "length_m": Text("Length"),
     "limits": Text("Limits"),
+    "listed": Text("Shoe numbers"),
     "loaded_norm": Text("Norm for loaded wagons"),
     "loads": Text("Special loads"),
     "locomotive_length_m": Text("Length of the locomotive"),
@@ -61,6 +65,7 @@ LABELS = {
     "mark": Text("Marking"),
     "max_conventional_wagons": Text("Longest consist, conventional wagons"),
     "name": Text("Name"),
+    "names": Text("Name"),
     "norm": Text("Securing norm"),
     "note": Text("Note"),
     "notice_minutes": Text("Least notice before a delivery"),
@@ -118,13 +123,14 @@ ADMISSION = {
 }
 CHOICES = {
     **dict.fromkeys(["heavy", "out_of_gauge", "dangerous"], ADMISSION),
+    "chainage_runs": {"inwards": Text("away from the border"), "outwards": Text("towards the border")},
     "confirms": {
         "gates": Text("the gates"),
         "crossings": Text("the crossings"),
         "derailers": Text("the derailers"),
         "representative": Text("the owner's representative"),
     },
-    "controller": {"attended": Text("a person stops the road")},
+    "controller": {"attended": Text("a person stops the road"), "crew": Text("the crew stops and looks")},
     "draw_backs": {"by_headshunt": Text("alike for all tracks"), "by_points": Text("up to the points")},
     "end": ENDS,
     "falls_towards": ENDS,
@@ -160,6 +166,8 @@ def shown(key: str, value: Any) -> str:
         return " ".join(f"({shown(key, item)})" for item in value)
     if isinstance(value, bool):
         return str(Text("yes") if value else Text("no"))
+    if key == "listed":
+        return spell(runs(value))
     if key in CHOICES:
         return str(CHOICES[key].get(value, value))
     return spell(_with_unit(key, value))
@@ -173,6 +181,7 @@ def telling_keys(part: BaseModel, *but: str) -> list[str]:
         if key not in but
         and not is_blank(value := getattr(part, key))
         and not (value is field.default is False)
+        and not (key == "chainage_runs" and not getattr(part, "chainage", None))
     ]
 
 
@@ -195,7 +204,7 @@ def _with_unit(key: str, value: Any) -> object:
 
 def title(item: BaseModel) -> str:
     """What people call one item of a list."""
-    short, name = getattr(item, "id", ""), str(getattr(item, "name", ""))
+    short, name = getattr(item, "id", ""), str(getattr(item, "names", None) or getattr(item, "name", ""))
     if isinstance(item, Section) and name != short:  # Crews call a section by its short name.
         return f"{short} ({name})"
     if isinstance(item, Track):

@@ -12,6 +12,7 @@ from pydantic import ValidationError
 
 from siding.rules.checking.consistency import inconsistencies, unsound_norms
 from siding.rules.checking.format_errors import not_toml, unknown_keys, wrong_values
+from siding.rules.checking.layout import layout_slips
 from siding.rules.checking.mistakes import Slip, placed
 from siding.rules.checking.proofreading import section_slips, slips_in
 from siding.rules.files import read_text, refuse_unstorable
@@ -59,7 +60,7 @@ def load_rulebook(id_or_path: str) -> Rulebook:
 def parse_rulebook(source: str) -> Rulebook:
     """Reads a rulebook that may be stored already. One that is new goes through `accept_rulebook`."""
     with suppress(ValidationError):
-        rulebook = Rulebook.model_validate(_written(source))
+        rulebook = _validated(_written(source))
         if not any(inconsistencies(rulebook)):
             return rulebook
     raise Invalid(*errors(check_rulebook(source)))
@@ -79,11 +80,11 @@ def check_rulebook(source: str) -> list[Finding]:
         return invalid.findings
     slips = list(unknown_keys(written))
     try:
-        rulebook = Rulebook.model_validate(written)
+        rulebook = _validated(written)
     except ValidationError as error:
         slips += [*wrong_values(error), *_in_readable_sections(written)]
     else:
-        slips += [*inconsistencies(rulebook), *slips_in(rulebook)]
+        slips += [*inconsistencies(rulebook), *slips_in(rulebook), *layout_slips(rulebook)]
     return placed(source, slips)
 
 
@@ -100,6 +101,10 @@ def _written(source: str) -> dict[str, Any]:
     return written
 
 
+def _validated(written: dict[str, Any]) -> Rulebook:
+    return Rulebook.model_validate(written, context=written.get("border"))
+
+
 def _toml(source: str) -> dict[str, Any]:
     with suppress(tomllib.TOMLDecodeError):
         return tomllib.loads(source, parse_float=Decimal)
@@ -109,9 +114,10 @@ def _toml(source: str) -> dict[str, Any]:
 
 def _in_readable_sections(written: dict[str, Any]) -> Iterator[Slip]:
     """A wrong value in one place does not hide the slips in the tables elsewhere."""
-    sections = written.get("sections")
+    sections, wind = written.get("sections"), written.get("wind")
+    storm_included = isinstance(wind, dict) and wind.get("included") is True
     for nth, each in enumerate(sections if isinstance(sections, list) else ()):
         with suppress(ValidationError):
-            section = Section.model_validate(each)
+            section = Section.model_validate(each, context=written.get("border"))
             yield from unsound_norms(("sections", nth), section)
-            yield from section_slips(("sections", nth), section)
+            yield from section_slips(("sections", nth), section, storm_included=storm_included)

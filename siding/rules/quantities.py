@@ -9,6 +9,8 @@ from siding.rules.findings import Finding, Invalid
 from siding.rules.text import Text
 
 PLAIN_NUMBER = re.compile(r"[+-]?([0-9]{1,20}(\.[0-9]{0,30})?|\.[0-9]{1,30})")
+DASH = re.compile(r"\s*(?:[-‐‑‒–—−…]|\.\.\.?)\s*")
+MOST_SHOES = 500
 THOUSANDS_SPACE = re.compile(r"(?<=[0-9])\s(?=[0-9]{3}(?![0-9]))")
 
 
@@ -22,6 +24,21 @@ def runs(rising: Iterable[int]) -> list[str]:
     """Each run of consecutive numbers, by its first and its last."""
     found = [[n for _, n in run] for _, run in groupby(enumerate(rising), lambda pair: pair[1] - pair[0])]
     return [f"{run[0]}–{run[-1]}" if len(run) > 1 else str(run[0]) for run in found]
+
+
+def read_shoe_numbers(typed: str) -> list[int]:
+    """Numbers, and runs such as 1-5, in the order typed."""
+    shoes: list[int] = []
+    for word in filter(None, re.split(r"[\s,;]+", DASH.sub("-", typed))):
+        found = re.fullmatch(r"([0-9]{1,5})(?:-([0-9]{1,5}))?", word)
+        if not found or not (run := range(int(found[1]), int(found[2] or found[1]) + 1)):
+            text = Text("“%(typed)s” is not a shoe number. Write them like 1, 2, 5–7.", typed=quoted(word))
+            raise Invalid(Finding("not_a_shoe", "", text))
+        if len(shoes) + len(run) > MOST_SHOES:
+            text = Text("There are too many. The most allowed: %(most)s.", most=MOST_SHOES)
+            raise Invalid(Finding("not_a_shoe", "", text))
+        shoes += run
+    return shoes
 
 
 def read_number(typed: object) -> Decimal:

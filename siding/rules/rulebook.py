@@ -3,16 +3,26 @@
 The docstrings of the parts are published in the JSON Schema, for the people who write rulebooks.
 """
 
+from collections import Counter
 from decimal import Decimal
 from functools import cached_property
 from typing import Annotated, Literal
 from zoneinfo import ZoneInfo
 
-from pydantic import BaseModel, ConfigDict, Field, PlainValidator
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    PlainValidator,
+    ValidationInfo,
+)
 from pydantic_core import PydanticCustomError
 
+from siding.rules.chainage import is_chainage, read_chainage
 from siding.rules.findings import Finding, Invalid
-from siding.rules.quantities import quoted
+from siding.rules.quantities import MOST_SHOES, quoted, read_shoe_numbers
 from siding.rules.text import Text, Words
 
 
@@ -31,13 +41,80 @@ def _time_zone(written: object) -> ZoneInfo:
         raise PydanticCustomError("time_zone", "not a time zone") from error
 
 
+def _refusal(text: Text) -> PydanticCustomError:
+    return PydanticCustomError("explained", "wrong value", {"text": text})
+
+
+def _short(names: Words) -> Words:
+    if any(len(name) > LONGEST_NAME for name in names.by_language.values()):
+        raise _refusal(Text("It is too long. The most characters allowed: %(most)s.", most=LONGEST_NAME))
+    return names
+
+
+def _shoe_numbers(written: object) -> tuple[int, ...]:
+    if not isinstance(written, str) or not written.strip(" ,;"):
+        raise _refusal(Text('Write the numbers in quotes, like "41-52" or "1-10, 14".'))
+    try:
+        numbers = read_shoe_numbers(written)
+    except Invalid as invalid:
+        raise _refusal(invalid.findings[0].text) from invalid
+    if twice := [number for number, times in Counter(numbers).items() if times > 1]:
+        raise _refusal(Text("“%(id)s” is used twice.", id=twice[0]))
+    if min(numbers, default=0) < 1:
+        raise _refusal(Text("It must be above %(least)s, not %(typed)s.", least=0, typed=0))
+    return tuple(sorted(numbers))
+
+
+def _chainage(written: object) -> str:
+    try:
+        return read_chainage(str(written)).written
+    except Invalid as invalid:
+        raise _refusal(invalid.findings[0].text) from invalid
+
+
+def _inside_m(written: str, border: object) -> Decimal:
+    """The one place where the paper's scale becomes metres. `border` is that table as it is written."""
+    if not isinstance(border, dict) or "chainage" not in border:
+        text = Text('Say where the border lies on the paper\'s scale: chainage = "PK0" under [border].')
+        raise _refusal(text)
+    try:
+        zero = read_chainage(str(border["chainage"]))
+    except Invalid as invalid:
+        raise PydanticCustomError("follows", "the border's own line has the error") from invalid
+    try:
+        metres = read_chainage(written).beyond(zero)
+    except Invalid as invalid:
+        raise _refusal(invalid.findings[0].text) from invalid
+    return -metres if border.get("chainage_runs") == "outwards" else metres
+
+
+def _from_the_border(*, inside: bool) -> BeforeValidator:
+    def in_metres(written: object, info: ValidationInfo) -> object:
+        if not is_chainage(written):
+            return written
+        if (metres := _inside_m(str(written), info.context) * (1 if inside else -1)) < 0:
+            text = Text(
+                "“%(typed)s” lies %(metres)s m on the wrong side of the border. "
+                "Check chainage and chainage_runs under [border].",
+                typed=quoted(written),
+                metres=-metres,
+            )
+            raise _refusal(text)
+        return abs(metres)  # Never minus zero.
+
+    return BeforeValidator(in_metres, json_schema_input_type=Annotated[float, Field(ge=0, le=100_000)] | str)
+
+
+LONGEST_NAME = 100
 Id = Annotated[str, Field(pattern=r"^[a-z0-9][a-z0-9_-]*$", max_length=30)]
 IN_WORDS = PlainValidator(_words, json_schema_input_type=str | dict[str, str])
 Said = Annotated[Words, IN_WORDS]
 MaybeSaid = Annotated[Words | Literal[""], IN_WORDS]  # left out, it is false and prints as nothing
 Count = Annotated[int, Field(gt=0, le=10_000, strict=True)]
 Measure = Annotated[Decimal, Field(gt=0, le=100_000)]
-Position = Annotated[Decimal, Field(ge=0, le=100_000)]
+Distance = Annotated[Decimal, Field(ge=0, le=100_000)]
+Position = Annotated[Distance, _from_the_border(inside=True)]
+PositionBeyond = Annotated[Distance, _from_the_border(inside=False)]
 Admission = Literal["forbidden", "by_agreement", "admitted"]
 End = Literal["near", "far"]
 
@@ -57,9 +134,27 @@ class Named(Part):
     """What people call it. The id, if left out."""
 
 
-class Station(Part):
+class Titled(Part):
     id: Id
-    name: str = Field(min_length=1, max_length=100)
+    names: Annotated[Said, AfterValidator(_short)] = Field(alias="name")
+
+    @property
+    def name(self) -> str:
+        """One name, whoever reads it: the English, or else the first."""
+        return self.names.by_language.get("en") or next(iter(self.names.by_language.values()))
+
+    @property
+    def translations(self) -> dict[str, str]:
+        return self.names.by_language if len(self.names.by_language) > 1 else {}
+
+    @property
+    def words(self) -> Words | str:
+        """The name for a text, in the language of whoever reads that."""
+        return self.names if self.translations else self.name
+
+
+class Station(Titled):
+    pass
 
 
 class Place(Cited):
@@ -74,17 +169,21 @@ class Place(Cited):
 class Beyond(Cited, Named):
     """Something on the railway's side that a long draw-back passes. The permission then names it."""
 
-    at_m: Position
-    """Metres beyond the border."""
+    at_m: PositionBeyond
+    """Metres beyond the border, or its place on the paper's scale."""
 
 
 class Border(Cited):
     description: MaybeSaid = ""
-    headshunt_m: Position = Decimal(0)
+    chainage: Annotated[str | None, PlainValidator(_chainage, json_schema_input_type=str)] = None
+    """Where the border lies on the paper's scale, such as `PK0+35`. Positions may then be written so too."""
+    chainage_runs: Literal["inwards", "outwards"] = "inwards"
+    """`outwards` if the paper's pickets or kilometres rise from the siding towards the border."""
+    headshunt_m: Distance = Decimal(0)
     """Room to change track without passing the border. With none, every change of track draws back."""
     draw_backs: Literal["by_headshunt", "by_points"] = "by_headshunt"
     """With `by_points`, the room to change track is that before the points which part the two ways."""
-    farthest_draw_back_m: Position | None = None
+    farthest_draw_back_m: Distance | None = None
     """How far beyond the border a draw-back may go."""
     landmarks: tuple[Beyond, ...] = ()
     locomotive_length_m: Measure = Decimal(20)
@@ -182,7 +281,8 @@ class NormRow(Part):
     from_axles: Count | None = None
     """If left out, the row means "up to": it begins where the row before it ends."""
     to_axles: Count
-    shoes: Count
+    shoes: Annotated[int, Field(ge=0, le=10_000, strict=True)]
+    """0 where this side needs none and the other holds the group. Wind still adds to it."""
     wind_included: bool = False
     """True if the row already allows for a storm, so that wind adds nothing."""
 
@@ -203,6 +303,10 @@ class Side(Named):
             if row and axles >= (row.from_axles or 0):
                 return row
         return None
+
+    def nearest_row(self, axles: int, *, loaded: bool = False) -> NormRow:
+        nearest = next((row for row in self.norm if axles <= row.to_axles), self.norm[-1])
+        return self.row_for(axles, loaded=loaded) or nearest
 
 
 class Section(Stretch, Named):
@@ -314,11 +418,28 @@ class Wind(Cited):
 
 
 class Shoes(Cited):
-    count: Annotated[int, Field(gt=0, le=500, strict=True)]
+    """Give either `count` or `numbers`."""
+
+    counted: Annotated[int, Field(gt=0, le=MOST_SHOES, strict=True)] | None = Field(
+        default=None, alias="count"
+    )
+    """For shoes that are numbered from 1."""
+    listed: Annotated[tuple[int, ...] | None, PlainValidator(_shoe_numbers, json_schema_input_type=str)] = (
+        Field(default=None, alias="numbers")
+    )
+    """As painted on them: `41-52`, or `1-10, 14`."""
     mark: str = ""
     """The letters painted before each shoe's number."""
     box: MaybeSaid = ""
     """Where the shoes are kept."""
+
+    @property
+    def numbers(self) -> tuple[int, ...]:
+        return self.listed or tuple(range(1, (self.counted or 0) + 1))
+
+    @property
+    def count(self) -> int:
+        return len(self.numbers)
 
 
 class Warnings(Cited):
@@ -338,13 +459,11 @@ class Clauses(Part):
     plan: str = ""
 
 
-class Rulebook(Part):
+class Rulebook(Titled):
     """The procedure of one siding. Positions are metres from the border, into the siding."""
 
     format: Literal[1]
-    id: Id
     version: str = Field(min_length=1, max_length=30)
-    name: str = Field(min_length=1, max_length=100)
     source: MaybeSaid = ""
     """The paper that this file is copied from."""
     station: Station
@@ -387,7 +506,7 @@ class Rulebook(Part):
             return section
         text = Text(
             "%(siding)s has no section “%(section)s”. Wagons may stand in: %(sections)s.",
-            siding=self.name,
+            siding=self.words,
             section=quoted(section_id),
             sections=list(self.sections_by_id),
         )

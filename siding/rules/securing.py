@@ -71,8 +71,7 @@ def at_least(rulebook: Rulebook, group: Group, *, strong_wind: bool = False) -> 
     """The norm, or where there is none the table's nearest row: better than no shoes, but it frees no cut."""
     shoes_by_side = {}
     for side in rulebook.section(group.section).sides:
-        nearest = next((row for row in side.norm if group.axles <= row.to_axles), side.norm[-1])
-        row = side.row_for(group.axles, loaded=group.loaded) or nearest
+        row = side.nearest_row(group.axles, loaded=group.loaded)
         shoes_by_side[side.id] = _shoes(row, rulebook.wind, group.axles, strong_wind=strong_wind)
     return Norm(shoes_by_side, rulebook.securing.clause)
 

@@ -4,7 +4,7 @@ A stored rulebook must load for good, so a new check of an old key belongs in `p
 """
 
 from collections.abc import Iterable, Iterator
-from itertools import pairwise
+from itertools import pairwise, product
 
 from siding.rules.checking.mistakes import Slip
 from siding.rules.checking.toml_lines import KeyPath
@@ -18,7 +18,7 @@ def inconsistencies(rulebook: Rulebook) -> Iterator[Slip]:
     for name in ("tracks", "sections", "locomotives", *LANDMARKS):
         yield from _repeated((name,), "id", getattr(rulebook, name))
     yield from _repeated(("readiness", "checks"), "id", rulebook.readiness.checks)
-    for rule in (_unknown_tracks, _overlapping_sections, _unconfirmed, _unclear_wind):
+    for rule in (_unknown_tracks, _overlapping_sections, _unconfirmed, _unclear_wind, _unclear_shoes):
         yield from rule(rulebook)
     for nth, section in enumerate(rulebook.sections):
         yield from unsound_norms(("sections", nth), section)
@@ -66,6 +66,7 @@ def tables_of(path: KeyPath, section: Section) -> Iterator[tuple[KeyPath, tuple[
 def unsound_norms(path: KeyPath, section: Section) -> Iterator[Slip]:
     for key in ("id", "end"):
         yield from _repeated((*path, "sides"), key, section.sides)
+    yield from _no_shoe_at_all(path, section)
     for table, rows in tables_of(path, section):
         for nth, row in enumerate(rows):
             if (first := row.from_axles or row.to_axles) > row.to_axles:
@@ -78,6 +79,30 @@ def unsound_norms(path: KeyPath, section: Section) -> Iterator[Slip]:
                     "The row before runs to %(last)s. Rows must rise by axles and not overlap.", last=last
                 )
                 yield Slip((*table, nth), "norm_rows_overlap", text)
+
+
+def _no_shoe_at_all(path: KeyPath, section: Section) -> Iterator[Slip]:
+    """Also just outside the table, where a group that is found standing gets the nearest row's shoes."""
+    rows = [row for _, table in tables_of(path, section) for row in table]
+    edges = {
+        edge + step for row in rows for edge in (row.from_axles or 2, row.to_axles) for step in range(-2, 3)
+    }
+    for loaded, axles in product((False, True), sorted(each for each in edges if each > 0 and not each % 2)):
+        nearest = [side.nearest_row(axles, loaded=loaded) for side in section.sides]
+        if not any(row.shoes for row in nearest):
+            text = Text(
+                "A group of %(axles)s axles would stand with no shoe on any side. Give one side a shoe: "
+                "securing by hand brakes is not supported.",
+                axles=axles,
+            )
+            places = [
+                (*table, nth)
+                for table, rows in tables_of(path, section)
+                for nth, row in enumerate(rows)
+                if row is nearest[-1]
+            ]
+            yield Slip((*places[0], "shoes"), "no_shoe", text)
+            return
 
 
 def _unconfirmed(rulebook: Rulebook) -> Iterator[Slip]:
@@ -98,3 +123,11 @@ def _unclear_wind(rulebook: Rulebook) -> Iterator[Slip]:
     rules = ["extra_shoes_per_side", "extra_shoes_per_200_axles", "included"]
     if sum(bool(getattr(rulebook.wind, rule)) for rule in rules) != 1:
         yield Slip(("wind",), "wind_rule", Text("Give exactly one of: %(keys)s.", keys=rules))
+
+
+def _unclear_shoes(rulebook: Rulebook) -> Iterator[Slip]:
+    text = Text("Give exactly one of: %(keys)s.", keys=["count", "numbers"])
+    if not rulebook.shoes.numbers:
+        yield Slip(("shoes", "count"), "missing_key", text)
+    elif rulebook.shoes.counted and rulebook.shoes.listed:
+        yield Slip(("shoes", "numbers"), "wrong_value", text)

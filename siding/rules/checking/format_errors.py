@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from difflib import get_close_matches
 from functools import cache
-from typing import Any
+from typing import Any, cast
 
 from pydantic import ValidationError
 from pydantic_core import ErrorDetails
@@ -15,6 +15,9 @@ from siding.rules.findings import Finding
 from siding.rules.quantities import quoted
 from siding.rules.rulebook import Rulebook
 from siding.rules.text import Text
+
+POSITIONS = ("at_m", "starts_at_m", "from_m", "to_m")
+HAND_BRAKE = re.compile("(hand|parking|screw).?brake|handbremse|k[äa]si.?pidur|ручн.*тормоз", re.IGNORECASE)
 
 
 @cache
@@ -47,6 +50,10 @@ def unknown_keys(table: dict[str, Any], path: KeyPath = (), part: str = "") -> I
     known = (json_schema()["$defs"][part] if part else json_schema())["properties"]
     for key in [key for key in table if key not in known]:
         value, unused = table.pop(key), [name for name in known if name not in table]
+        if HAND_BRAKE.search(key):
+            text = Text("Securing by hand brakes is not supported. Harutee counts only shoes.")
+            yield Slip((*path, key), "not_supported", text)
+            continue
         if likely := get_close_matches(key.lower(), unused, n=1, cutoff=0.65):
             table[likely[0]] = value
             text = Text("There is no such key. Did you mean “%(likely)s”?", likely=likely[0])
@@ -84,12 +91,16 @@ def wrong_values(invalid: ValidationError) -> Iterator[Slip]:
 
 def _follows_from_another(error: ErrorDetails) -> bool:
     emptied = error["type"] == "too_short" and bool(error["input"])  # by its wrong entries
-    return emptied or error["type"] == "default_factory_not_called"
+    return emptied or error["type"] in ("default_factory_not_called", "follows")
 
 
 def _what_is_wanted(error: ErrorDetails) -> Text:
     typed, bounds = quoted(error["input"]), error.get("ctx", {})
     match error["type"]:
+        case "explained":
+            return cast(Text, bounds["text"])
+        case "decimal_parsing" if "+" in typed and error["loc"][-1] in POSITIONS:
+            return Text("Put PK or km before “%(typed)s”, to say which it counts.", typed=typed)
         case "greater_than":
             return Text("It must be above %(least)s, not %(typed)s.", least=bounds["gt"], typed=typed)
         case "greater_than_equal":

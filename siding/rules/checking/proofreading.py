@@ -3,18 +3,20 @@
 from collections.abc import Iterator
 from contextlib import suppress
 from decimal import Decimal
-from itertools import pairwise
+from itertools import pairwise, product
 
-from siding.rules.checking.consistency import LANDMARKS, tables_of
+from siding.rules.checking.consistency import tables_of
+from siding.rules.checking.controllers import unknown_controllers
 from siding.rules.checking.mistakes import Slip
 from siding.rules.checking.toml_lines import KeyPath
 from siding.rules.consist import LIMITS
 from siding.rules.findings import Refused
-from siding.rules.formula import Formula, general_norm
-from siding.rules.rulebook import Rulebook, Section, Side, Stretch, Track
+from siding.rules.formula import STORM_MS, Formula, general_norm
+from siding.rules.rulebook import Rulebook, Section, Stretch, Track
 from siding.rules.securing import norm_for
-from siding.rules.text import Plural, Text
+from siding.rules.text import Plural, Text, sentences
 
+FORMULAS: dict[str, Formula] = {"norm": "mixed", "loaded_norm": "uniform"}
 AXLES_PER_WAGON = 4
 SHORT_WAGON_M = Decimal("12.02")  # a tank wagon: the shortest common one
 
@@ -24,17 +26,25 @@ def slips_in(rulebook: Rulebook) -> Iterator[Slip]:
         yield from _useful_too_long(("tracks", nth), track)
         yield from _capacity_too_large(("tracks", nth), track, rulebook)
     for nth, section in enumerate(rulebook.sections):
-        yield from section_slips(("sections", nth), section)
-        for rule in (_capacity_too_large, _off_its_track, _norm_too_short):
+        yield from section_slips(("sections", nth), section, storm_included=rulebook.wind.included)
+        for rule in (_capacity_too_large, _norm_too_short):
             yield from rule(("sections", nth), section, rulebook)
-    for check in (_misplaced_landmarks, _speed_zones, _box_too_small, _no_run_round, _no_limits):
+    for check in (
+        unknown_controllers,
+        _speed_zones,
+        _box_too_small,
+        _no_run_round,
+        _nobody_attends,
+        _no_limits,
+    ):
         yield from check(rulebook)
 
 
-def section_slips(path: KeyPath, section: Section) -> Iterator[Slip]:
+def section_slips(path: KeyPath, section: Section, *, storm_included: bool) -> Iterator[Slip]:
     """Those that show without the rest of the rulebook."""
-    for rule in (_useful_too_long, _uneven_rows, _loaded_above_empty, _below_formula):
+    for rule in (_useful_too_long, _uneven_rows, _loaded_above_empty):
         yield from rule(path, section)
+    yield from _below_formula(path, section, storm_included=storm_included)
 
 
 def _useful_too_long(path: KeyPath, stretch: Stretch) -> Iterator[Slip]:
@@ -84,7 +94,7 @@ def _loaded_above_empty(path: KeyPath, section: Section) -> Iterator[Slip]:
                 break
 
 
-def _below_formula(path: KeyPath, section: Section) -> Iterator[Slip]:
+def _below_formula(path: KeyPath, section: Section, *, storm_included: bool) -> Iterator[Slip]:
     if (gradient := section.gradient_permille) is None:
         return
     downhill = section.falls_towards or max(section.sides, key=lambda side: side.norm[-1].shoes).end
@@ -94,61 +104,32 @@ def _below_formula(path: KeyPath, section: Section) -> Iterator[Slip]:
             "On this gradient the general formula puts a shoe on a side that the section does not list."
         )
         yield Slip((*path, "gradient_permille"), "below_formula", text, "warning")
-    for nth, side in enumerate(section.sides):
-        if side.end == downhill:
-            yield from _rows_below_formula((*path, "sides", nth), side, gradient, oily=section.oily)
+    for (nth, side), (table, formula) in product(enumerate(section.sides), FORMULAS.items()):
+        for row_nth, row in enumerate(getattr(side, table)):
+            # Wind adds nothing to such a row later, so it must hold in a storm as it stands.
+            in_storm = storm_included or row.wind_included
+            wind_ms = Decimal(STORM_MS + 1 if in_storm else 0)
+            general = general_norm(
+                row.to_axles // 2 * 2, gradient, formula, oily=section.oily, wind_ms=wind_ms
+            )
+            if row.shoes < (wanted := general.downhill if side.end == downhill else general.uphill):
+                text = _fewer_than_formula(gradient, wanted, row.shoes, in_storm=in_storm)
+                yield Slip((*path, "sides", nth, table, row_nth, "shoes"), "below_formula", text, "warning")
 
 
-def _rows_below_formula(path: KeyPath, side: Side, gradient: Decimal, *, oily: bool) -> Iterator[Slip]:
-    formulas: dict[str, Formula] = {"norm": "mixed", "loaded_norm": "uniform"}
-    for table, formula in formulas.items():
-        for nth, row in enumerate(getattr(side, table)):
-            wanted = general_norm(row.to_axles // 2 * 2, gradient, formula, oily=oily).downhill
-            if row.shoes < wanted:
-                text = Plural(
-                    "On %(gradient)s ‰ the general formula gives %(count)s shoe, and this row %(shoes)s.",
-                    "On %(gradient)s ‰ the general formula gives %(count)s shoes, and this row %(shoes)s.",
-                    count=wanted,
-                    gradient=gradient,
-                    shoes=row.shoes,
-                )
-                yield Slip((*path, table, nth, "shoes"), "below_formula", text, "warning")
-
-
-def _outside(path: KeyPath, track: Track) -> Slip:
-    text = Text(
-        "This lies outside track %(track)s, which runs from %(start)s m to %(end)s m.",
-        track=track.id,
-        start=track.starts_at_m,
-        end=track.ends_at_m,
+def _fewer_than_formula(gradient: Decimal, wanted: int, shoes: int, *, in_storm: bool) -> Text:
+    text = Plural(
+        "On %(gradient)s ‰ the general formula gives %(count)s shoe, and this row %(shoes)s.",
+        "On %(gradient)s ‰ the general formula gives %(count)s shoes, and this row %(shoes)s.",
+        count=wanted,
+        gradient=gradient,
+        shoes=shoes,
     )
-    return Slip(path, "outside_track", text)
-
-
-def _off_its_track(path: KeyPath, section: Section, rulebook: Rulebook) -> Iterator[Slip]:
-    for track in rulebook.tracks:
-        within = track.starts_at_m <= section.starts_at_m and section.ends_at_m <= track.ends_at_m
-        if track.id == section.track and not within:
-            yield _outside((*path, "starts_at_m"), track)
-
-
-def _misplaced_landmarks(rulebook: Rulebook) -> Iterator[Slip]:
-    for name in LANDMARKS:
-        for nth, landmark in enumerate(getattr(rulebook, name)):
-            path, at = (name, nth, "at_m"), landmark.at_m
-            for track in rulebook.tracks:
-                if track.id in landmark.tracks and not track.starts_at_m <= at <= track.ends_at_m:
-                    yield _outside(path, track)
-            for section in rulebook.sections:
-                if section.track not in landmark.tracks or at <= section.starts_at_m:
-                    continue
-                if name == "points" or (name == "crossings" and at < section.ends_at_m):
-                    text = Text(
-                        "Wagons in %(section)s would block this, and plans do not allow for that. "
-                        "Check the positions.",
-                        section=section.id,
-                    )
-                    yield Slip(path, "blocked_by_section", text, "warning")
+    return (
+        sentences(text, Text("That is for a storm, which the row is said to allow for."))
+        if in_storm
+        else text
+    )
 
 
 def _speed_zones(rulebook: Rulebook) -> Iterator[Slip]:
@@ -218,7 +199,7 @@ def _box_too_small(rulebook: Rulebook) -> Iterator[Slip]:
         with suppress(Refused):
             axles = min(_full_axles(rulebook, section), section.most_axles())
             needed += norm_for(rulebook, section, axles, strong_wind=True).total if axles else 0
-    if needed > rulebook.shoes.count:
+    if needed > rulebook.shoes.count > 0:
         text = Plural(
             "A full siding, with one group in each section, takes %(count)s shoe in strong wind. "
             "The box holds %(box)s.",
@@ -227,7 +208,9 @@ def _box_too_small(rulebook: Rulebook) -> Iterator[Slip]:
             count=needed,
             box=rulebook.shoes.count,
         )
-        yield Slip(("shoes", "count"), "box_too_small", text, "warning")
+        yield Slip(
+            ("shoes", "numbers" if rulebook.shoes.listed else "count"), "box_too_small", text, "warning"
+        )
 
 
 def _no_run_round(rulebook: Rulebook) -> Iterator[Slip]:
@@ -236,6 +219,14 @@ def _no_run_round(rulebook: Rulebook) -> Iterator[Slip]:
             "A leading locomotive would be shut in behind its wagons. Say in run_round where it runs round."
         )
         yield Slip(("working", "leading"), "no_run_round", text)
+
+
+def _nobody_attends(rulebook: Rulebook) -> Iterator[Slip]:
+    if {crossing.controller for crossing in rulebook.crossings} == {"crew"}:
+        for nth, check in enumerate(rulebook.readiness.checks):
+            if check.confirms == "crossings":
+                text = Text("Nobody attends any crossing here, so the owner could not truly confirm this.")
+                yield Slip(("readiness", "checks", nth, "confirms"), "nobody_attends", text, "warning")
 
 
 def _no_limits(rulebook: Rulebook) -> Iterator[Slip]:

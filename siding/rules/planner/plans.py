@@ -83,7 +83,7 @@ def _step_name(nth: int, step: Step) -> Text:
 
 def taken_as_secured(rulebook: Rulebook, groups: Sequence[Group], *, strong_wind: bool) -> Ground:
     """Each on the shoes of its norm. If the box would not do for that, other shoes are imagined."""
-    ground = Ground(tuple(groups), box=tuple(range(1, rulebook.shoes.count + 1)))
+    ground = Ground(tuple(groups), box=rulebook.shoes.numbers)
     free = chain(ground.box, count(max(ground.box) + 1))
     for group in groups:
         wanted = shoes_wanted(rulebook, ground, group, at_least(rulebook, group, strong_wind=strong_wind))

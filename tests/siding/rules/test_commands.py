@@ -2,10 +2,13 @@ import json
 import os
 import subprocess
 import sys
+from contextlib import nullcontext
 
 import pytest
 from django.core.management import call_command
 
+from operations.services.sidings import open_siding
+from siding.rules.findings import Invalid
 from siding.rules.loading import rulebook_source
 from tests.siding.rules.sidings import MADE_UP
 
@@ -71,3 +74,14 @@ def test_a_terminal_that_has_only_ascii_gets_the_answer():
     command = [sys.executable, "manage.py", "shoes", "lagedi", "8-gate", "--axles", "24"]
     done = subprocess.run(command, capture_output=True, env=os.environ | {"PYTHONIOENCODING": "ascii"})
     assert (done.returncode, rb"\xa7" in done.stdout) == (0, True)
+
+
+@pytest.mark.parametrize(("controller", "fits"), [("crew", True), ("none", False), ("no.such.Class", False)])
+def test_the_check_and_the_server_agree_on_a_controller(harutee, db, tmp_path, controller, fits):
+    source = rulebook_source("lagedi").replace('controller = "attended"', f'controller = "{controller}"')
+    source = source.replace('\nid = "lagedi"', '\nid = "ours"')
+    (tmp_path / "ours.toml").write_text(source)
+    _, answer = harutee("rulebook", "check", tmp_path / "ours.toml")
+    with nullcontext() if fits else pytest.raises(Invalid, match=r"^Line .* There is no controller"):
+        open_siding(source=source)
+    assert answer["ok"] == fits

@@ -60,6 +60,8 @@ def test_lagedi_is_warned_of_its_box_and_its_short_norm():
 def texts_in(value):
     if isinstance(value, Words):
         yield value
+    elif isinstance(value, tuple) and value[:1] == ("names",):
+        return  # A place has one name, unless the rulebook gives more.
     elif isinstance(value, tuple) or hasattr(value, "model_fields_set"):
         for part in value:
             yield from texts_in(part)
@@ -98,6 +100,15 @@ def test_every_text_of_lagedi_is_in_three_languages_with_the_same_figures():
         ("quarry", "to_axles = 24", "to_axles = 10", "norm_rows_overlap", "runs to 12"),
         ("lagedi", 'track = "9"', 'track = "7"', "unknown_track", "8, 9"),
         ("lagedi", "starts_at_m = 210", "starts_at_m = 199", "sections_overlap", "200 m"),
+        ("paper", '"1041-1052"', '"52-41"', "wrong_value", "“52-41” is not a shoe number"),
+        ("paper", '"1041-1052"', '"1-10, 10"', "wrong_value", "“10” is used twice"),
+        ("paper", '"1041-1052"', '"0-9"', "wrong_value", "above 0"),
+        ("paper", '"1041-1052"', '"1-501"', "wrong_value", "most allowed: 500"),
+        ("paper", '"1041-1052"', "[41, 42]", "wrong_value", "in quotes"),
+        ("paper", '"Viljasalv"', f'"{"x" * 101}"', "wrong_value", "too long"),
+        ("paper", 'mark = "VS"', "hand_brakes = 2", "not_supported", "hand brakes"),
+        ("paper", "shoes = 0 }", "shoes = 0, Handbrake = 1 }", "not_supported", "hand brakes"),
+        ("quarry", "shoes = 2 }", "shoes = 0 }", "no_shoe", "hand brakes"),
         ("lagedi", 'id = "people_clear"', "id = 'lit'", "repeated_id", "“lit”"),
     ],
 )
@@ -150,10 +161,16 @@ def test_a_copying_slip_keeps_a_new_rulebook_out_but_a_stored_one_loads(name, ri
             "loaded_above_empty",
             "warning",
         ),
-        ("quarry", "gradient_permille = 2.5", "gradient_permille = 6", "", ""),
+        ("quarry", "gradient_permille = 2.5", "gradient_permille = 4.25", "", ""),
+        ("quarry", "gradient_permille = 2.5", "gradient_permille = 4.26", "below_formula", "warning"),
         ("quarry", "gradient_permille = 2.5", "gradient_permille = 6.1", "below_formula", "warning"),
         ("quarry", "gradient_permille = 2.5", "gradient_permille = 1", "below_formula", "warning"),
         ("quarry", 'falls_towards = "near"', 'falls_towards = "far"', "below_formula", "warning"),
+        ("paper", 'numbers = "1041-1052"', 'numbers = "1-12"\ncount = 12', "wrong_value", "error"),
+        ("paper", "length_m = 120", "length_m = 120\ngradient_permille = 1", "below_formula", "warning"),
+        ("paper", "length_m = 120", "length_m = 120\ngradient_permille = 1.1", "", ""),
+        ("whole template", 'controller = "attended"', 'controller = "crew"', "nobody_attends", "warning"),
+        ("whole template", '"attended"', '"unattended"', "unknown_controller", "error"),
         ("quarry", "max_wagons = 6", "", "no_limits", "warning"),
         ("harbour", "at_m = 380", "at_m = 440", "blocked_by_section", "warning"),
     ],
@@ -161,6 +178,31 @@ def test_a_copying_slip_keeps_a_new_rulebook_out_but_a_stored_one_loads(name, ri
 def test_what_else_the_check_finds(name, right, wrong, code, severity):
     found = {(each.code, each.severity) for each in check_rulebook(mistyped(name, (right, wrong)))}
     assert found == ({(code, severity)} if code else set())
+
+
+@pytest.mark.parametrize("typed", ["1-3, 14", "14;1 – 3", "01—03 14", "1..3,14,"])
+def test_shoe_numbers_are_read_as_people_type_them(typed):
+    shoes = accept_rulebook(mistyped("paper", ("1041-1052", typed))).shoes
+    assert (shoes.numbers, shoes.count) == ((1, 2, 3, 14), 4)
+
+
+@pytest.mark.parametrize(
+    ("west", "axles"),
+    [
+        ("norm = [{ to_axles = 8, shoes = 0 }, ", 2),
+        ("loaded_norm = [{ from_axles = 12, to_axles = 20, shoes = 0 }]\nnorm = [", 12),
+    ],
+)
+def test_no_group_is_left_with_no_shoe_on_any_side(west, axles):
+    with pytest.raises(Invalid, match=f"A group of {axles} axles would stand with no shoe"):
+        parse_rulebook(mistyped("paper", ("norm = [", west)))
+
+
+def test_a_row_that_allows_for_a_storm_is_compared_with_the_formula_for_a_storm():
+    steep = ("length_m = 120", "length_m = 120\ngradient_permille = 2")
+    assert check_rulebook(mistyped("paper", steep)) == []
+    (short,) = check_rulebook(mistyped("paper", steep, ("shoes = 2 }", "shoes = 3, wind_included = true }")))
+    assert "gives 4 shoes, and this row 3. That is for a storm" in short.message
 
 
 def test_slips_of_every_kind_are_reported_together_in_the_order_of_the_file():
