@@ -7,6 +7,7 @@ from itertools import chain, count, groupby
 
 from siding.rules.findings import Finding, Refused, errors
 from siding.rules.ground import Ground, Group
+from siding.rules.loads import needs_agreement
 from siding.rules.moves import shoes_for
 from siding.rules.rulebook import Rulebook
 from siding.rules.securing import at_least
@@ -53,12 +54,12 @@ class Plan:
         return min(len(ground.box) for ground in (self.start, *(made.after for made in self.made)))
 
     def special_loads(self, rulebook: Rulebook) -> set[tuple[str, str]]:
-        """The number of each heavy or out-of-gauge wagon, with each track on which it is moved."""
+        """The number of each wagon that needs agreement, with each track on which it is moved."""
         return {
             (wagon.number, track)
             for made in self.made
             for wagon in made.before.consist + made.after.consist
-            if wagon.needs_agreement and (track := rulebook.track_of(made.step.section))
+            if needs_agreement(rulebook, wagon) and (track := rulebook.track_of(made.step.section))
         }
 
     def with_findings(self, findings: Iterable[Finding]) -> "Plan":
