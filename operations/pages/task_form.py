@@ -77,6 +77,7 @@ def task_form(
         "sections": ["", *visit.rulebook.sections_by_id],
         "wagons": lambda: _wagons(visit),
         "removable": lambda: _removable(visit, task),
+        "has_norm": any(each.needed for each in sides),
         "is_secured": not any(each.lacking for each in sides),
         "beyond_the_cut": lambda: _next_attached(visit, task),
         "asks_attendant": lambda: any(check.confirms == "crossings" for check in visit.checks_due),

@@ -152,7 +152,8 @@ def _apply(scene: Scene, revision: Revision) -> None:
 
 def follow_stations(rulebook: Rulebook) -> Station:
     """Returns the siding's own. Stations are shared, so a rulebook may translate a name but not change it."""
-    for named in filter(None, [rulebook.warnings and rulebook.warnings.station, rulebook.station]):
+    issuers = [rulebook.warnings.station] if rulebook.warnings else []
+    for named in (*issuers, rulebook.station):
         station, _ = Station.objects.get_or_create(id=named.id, defaults={"name": named.name})
         if station.name in named.translations.values():
             station.names = named.translations

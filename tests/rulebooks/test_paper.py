@@ -38,7 +38,9 @@ def test_a_small_group_stands_on_one_side_with_the_papers_own_shoe(railway, pape
     answer = railway.attempt("shunter", "secure", section="silo", wagons=FOUR, shoes={"west": [1]})
     assert "numbered 1041–1052, not 1." in answer.json()["findings"][0]["message"]
 
-    Screen(railway, "shunter").press("Shoes are on", "Uncoupled")
+    screen = Screen(railway, "shunter")
+    assert "1 west side" in screen.now and "0 east side" in screen.now
+    screen.press("Shoes are on", "Uncoupled")
     assert (railway.go_out(), on_the_rails(railway)) == ("closed", [(1041, "west")])
 
 
