@@ -31,6 +31,7 @@ crashes: .venv/installed-dev
 	$(BIN)/python -m tests.crashes --seed 1 --kills 100
 
 bench: .venv/installed-dev
+	$(BIN)/python -m tests.bench.planner
 	$(BIN)/python -m tests.bench
 	$(BIN)/python -m tests.bench --full
 
