@@ -110,7 +110,8 @@ def wagons_file(siding: Siding, kind: str) -> HttpResponseBase:
             each.wagon.length_m,
             each.wagon.gross_t,
             each.wagon.cargo,
-            *([each.wagon.un_number] if has_dangerous else []),
+            # With its letters, so that a spreadsheet keeps the zeros of 0081.
+            *([each.wagon.un_number and f"UN {each.wagon.un_number}"] if has_dangerous else []),
         ]
         for each in stays
     ]

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Iterator
 from contextlib import suppress
+from dataclasses import dataclass
 from typing import Any, Literal, NamedTuple
 from unicodedata import normalize
 
@@ -35,7 +36,8 @@ Sentence = Callable[[Excess], Text]
 LIMITS: dict["Limit", Sentence] = {}
 
 
-class Limit(NamedTuple):
+@dataclass(frozen=True)
+class Limit:
     """Declares a limit, as the decorator of its sentence."""
 
     code: str

@@ -6,6 +6,7 @@ from operations.models import Movement
 from siding.rules.loading import rulebook_source
 from tests.forms import errors_beside, fields_of, signed_in
 from tests.operations.pages.screen import Screen
+from tests.operations.records.files import by_heading, csv_rows
 from tests.railway import CHECKS, NEW, NORM_OF_SIX, SIX, codes, group, seen
 
 pytestmark = pytest.mark.usefixtures("clock", "audited")
@@ -80,7 +81,7 @@ def test_the_owner_agrees_to_certain_dangerous_goods(railway):
         False,
     )
     railway.do("owner", "agree_loads")
-    assert railway.journal()[0]["summary"] == "The owner agreed to the special loads. Tracks: 8."
+    assert "The owner agreed to the special loads. Tracks: 8." in railway.told("carrier")[0]
     railway.consented()
     railway.do("shunter", "report_consist", wagons=seen([{"number": TANK, "un_number": "1017"}, *SIX[1:]]))
     assert railway.refused("owner", "declare_ready", checks=CHECKS) == ["loads_not_agreed"]
@@ -192,8 +193,8 @@ def test_it_outlasts_an_amendment_the_stock_form_and_a_report_of_strays(railway,
     place = next(p for p in railway.get("owner", "sidings/lagedi/")["places"] if p.startswith("points"))
     railway.on_siding("owner", "report_strays", place=place, wagons=seen([TANK]))
     assert "UN 1005" in client.get("/sidings/lagedi/wagons/").text
-    exported = client.get("/sidings/lagedi/wagons/?download=csv").getvalue().decode().splitlines()
-    assert (exported[0].endswith("UN number"), sum(line.endswith("1005") for line in exported)) == (True, 1)
+    rows = by_heading(csv_rows(client.get("/sidings/lagedi/wagons/?download=csv").getvalue()))
+    assert sorted(row["UN number"] for row in rows) == [""] * 5 + ["UN 1005"]
 
 
 def test_an_earlier_visit_never_offers_it(railway):

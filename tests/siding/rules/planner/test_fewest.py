@@ -55,7 +55,7 @@ def test_on_small_yards_it_needs_as_few_moves_as_trying_everything(seeds):
     assert max(filter(None, lengths)) >= 6
 
 
-@pytest.mark.parametrize("seeds", [range(80), pytest.param(range(80, 500), marks=pytest.mark.long)])
+@pytest.mark.parametrize("seeds", [range(160, 220), pytest.param(range(500), marks=pytest.mark.long)])
 def test_with_barrier_wagons_it_needs_as_few_moves_as_trying_everything(seeds):
     dearer = refused = 0
     for seed in seeds:
