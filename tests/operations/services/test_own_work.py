@@ -419,3 +419,7 @@ def test_the_pages_lead_the_owner_through_it_in_its_own_words(railway, works):
     assert "Work ended" in owner.press("The work has ended").now
     owner.press("Securing checked: close")
     assert railway.movement["state"] == "closed"
+    record = Screen(railway, "owner", "record/").words
+    assert "Work ended" in record
+    assert not any(words in record for words in ("Came in", "Went out", "Entered the siding"))
+    assert railway.get("auditor", f"movements/{railway.movement['id']}/record/")["permissions"] == []
