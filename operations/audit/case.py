@@ -101,7 +101,11 @@ class Case:
     def draw_back_m(self, section: str) -> Decimal:
         """The least that the open ways allow. It is below zero if the locomotive stays inside."""
         trip, book = self.trip, self.book
-        room_m = book.room_to_change_m(trip.worked_in, section, self.ledger.yard.occupied, self.obstructed())
+        # Release 0.1.0 knew no way round a loop, so along one track it never drew back.
+        occupied, works = (
+            (self.ledger.yard.occupied, self.obstructed()) if self.under_later_rules else ((), ())
+        )
+        room_m = book.room_to_change_m(trip.worked_in, section, occupied, works)
         return book.locomotive_m(trip.order.get("locomotive", "")) + length_m(trip.consist) - room_m
 
     @property

@@ -44,6 +44,7 @@ RULEBOOKS = {
     "loop": LOOP,
     "landmarks": SHORT_LOOP,
     "paper": PAPER,
+    "no_headshunt": LOOP.replace('draw_backs = "by_points"', ""),
 }
 
 

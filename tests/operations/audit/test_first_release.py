@@ -4,7 +4,22 @@ import pytest
 
 from operations.audit import checker, lines
 from tests.operations.audit.histories import COVERED, forge
-from tests.proofs.scenes import BRAKES, SHOE_LOST, A, B, answer, late, secure, uncouple, wait
+from tests.proofs.scenes import (
+    ASK_TO_LEAVE,
+    BRAKES,
+    COME_IN,
+    SHOE_LOST,
+    A,
+    B,
+    answer,
+    create,
+    late,
+    secure,
+    stock,
+    uncouple,
+    wait,
+)
+from tests.railway import group
 
 ALLOWED_THEN = {
     "closed_over_fault": ("left", [SHOE_LOST], "station_master", "close", "closed", {"reason": "Away"}),
@@ -18,12 +33,35 @@ ALLOWED_THEN = {
         *("coupled", [BRAKES, wait(days=3)]),
         *("shunter", "remove_shoes", "on_siding", {"shoes": [2]}),
     ),
-    "through_wagons": ("shut_in", [], "shunter", "couple", "on_siding", {"section": "ramp", "wagons": [A]}),
     "no_permission": (
         *("exit_cleared", [secure("ramp", [A], 2), late(uncouple(A))]),
         *("shunter", "cross_border", "left", {"permission": 2, "wagons": []}),
     ),
 }
+TO_THE_RAMP = [create(group("ramp", [A])), *COME_IN, secure("ramp", [A], 1), uncouple(A)]
+COUPLE, UNCOUPLE = (("shunter", action, "on_siding") for action in ("couple", "uncouple"))
+NO_GRAPH_THEN = [
+    ("through_wagons", ("shut_in", [], *COUPLE, {"section": "ramp", "wagons": [A]})),
+    (
+        "through_wagons",
+        ("past_the_loop", [stock("stem", [B], 2)], *UNCOUPLE, {"section": "ramp", "wagons": [A]}),
+    ),
+    (
+        "through_wagons",
+        (
+            "shut_in",
+            [ASK_TO_LEAVE],
+            "station_master",
+            "grant",
+            "exit_granted",
+            {"permission": 2, "direction": "exit"},
+        ),
+    ),
+    (
+        "no_permission",
+        ("no_headshunt", [*TO_THE_RAMP, stock("main", [B], 2)], *COUPLE, {"section": "main", "wagons": [B]}),
+    ),
+]
 
 
 def as_first_written(siding, *, after):
@@ -32,9 +70,9 @@ def as_first_written(siding, *, after):
         yield line._replace(details={name: value for name, value in line.details.items() if name != later})
 
 
-@pytest.mark.parametrize("code", ALLOWED_THEN)
-def test_what_is_a_breach_today_was_none_then(scene, monkeypatch, code):
-    name, steps, *entry = ALLOWED_THEN[code]
+@pytest.mark.parametrize(("code", "case"), [*ALLOWED_THEN.items(), *NO_GRAPH_THEN])
+def test_what_is_a_breach_today_was_none_then(scene, monkeypatch, code, case):
+    name, steps, *entry = case
     forge(scene(name).play(*steps), *entry)
     assert code in [finding.code for finding in checker.broken_rules()]
 

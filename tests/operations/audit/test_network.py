@@ -9,8 +9,17 @@ import pytest
 from operations.audit.book import ENDLESS, read_book
 from siding.rules.loading import parse_rulebook
 from siding.rules.places import meet, spots
-from siding.rules.ways import at_the_border, best_way, in_the_way, room_to_change, ways_to
+from siding.rules.ways import (
+    at_the_border,
+    best_way,
+    border_derailers,
+    has_loops,
+    in_the_way,
+    room_to_change,
+    ways_to,
+)
 from tests.operations.audit.test_book import FILES
+from tests.proofs.world import HALT, LOOP
 from tests.rulebooks.layouts import source_of
 from tests.siding.rules.planner.made_up import layout
 
@@ -25,7 +34,10 @@ def seeded(seed):
 SOURCES = {
     **{path.stem: path.read_text() for path in FILES},
     "ladder by points": source_of("ladder", draw_backs='"by_points"'),
-    **{f"seed {seed}": seeded(seed) for seed in range(40)},
+    "loop a metre too long": LOOP.replace("length_m = 110", "length_m = 111"),
+    "crossover": LOOP.replace("length_m = 110", "length_m = 112"),
+    "derailers": HALT + "".join(f'[[derailers]]\nid = "{m}"\nat_m = {m}\ntracks = ["1"]\n' for m in (29, 30)),
+    **{f"seed {seed}": seeded(seed) for seed in range(24)},
 }
 
 
@@ -48,6 +60,14 @@ def test_the_places_agree(both):
     book, rulebook = both
     assert book.network.places == {each.id: [*map(astuple, each.spans)] for each in spots(rulebook)}
     assert book.network.lead == astuple(at_the_border(rulebook))
+    assert book.derailers_at_the_border_m == [each.at_m for each in border_derailers(rulebook)]
+
+
+def test_there_is_a_loop_where_one_run_holds_two_ways(both):
+    book, rulebook = both
+    runs = {section: book.network.run_to(section) for section in book.sections}
+    forks = (len(run) > len(ways_to(rulebook, id)[0].spans) for id, run in runs.items())
+    assert has_loops(rulebook) == any(forks)
 
 
 def test_wagons_and_works_close_the_same_places(both):

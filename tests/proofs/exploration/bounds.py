@@ -88,14 +88,14 @@ BOUNDS = {
     ),
     "stem": Bound(
         (DELIVERY,),
-        ("draw_backs", "reasons"),
+        ("draw_backs", "withdrawing", "reasons"),
         rulebook=LOOP,
         surprises=("on_stem", "on_main", "on_points"),
         most_surprises=1,
     ),
     "loop": Bound(
         (DELIVERY,),
-        ("works_on_main", "works_on_loop", "reasons"),
+        ("works_on_main", "works_on_loop", "withdrawing", "reasons"),
         rulebook=LOOP,
         surprises=("on_main",),
         most_surprises=1,

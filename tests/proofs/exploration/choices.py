@@ -76,6 +76,8 @@ def on_movement(world, subjects, present, movement):
         yield "grant_draw_backs", seen
     if "revoking" in subjects:
         yield "revoke", WHY
+    if "withdrawing" in subjects and present.stop:
+        yield "withdraw_exit", {}
     if "stops" in subjects and not present.stop:
         yield "stop", {}
     if present.stop:

@@ -16,14 +16,9 @@ from tests.proofs.mutation.switches import SWITCHES
 
 # The cheapest first: a mutant that is dead costs nothing more.
 TESTS = [
-    *("tests/siding/rules/test_consist.py", "tests/siding/rules/test_securing.py"),
-    "tests/operations/audit/test_network.py",
-    *("tests/proofs/guards", "tests/operations/weather"),
-    *("tests/operations/track", "tests/operations/services", "tests/operations/movement"),
-    *(
-        f"tests/operations/test_{name}.py"
-        for name in ("ages", "faults", "remarks", "special_loads", "handoff")
-    ),
+    *(f"tests/siding/rules/test_{name}.py" for name in ("consist", "securing", "loads")),
+    *("tests/proofs/guards", "tests/operations/audit/test_network.py"),
+    *("tests/operations/movement", "tests/operations/services"),
 ]
 # Servers and threads do not survive a fork.
 UNFORKABLE = {"demo", "browser", "field", "background", "transactional_db", "live_server"}
@@ -51,7 +46,7 @@ class Hunt:
         items[:] = [item for item in as_given if item in selected and _is_forkable(item)]
         self.cache = config.cache
         self.killers = self.cache.get("mutation/killers", {}) if self.options.survivors else {}
-        self.chosen = [name for name in MUTANTS if self.options.only in name]
+        self.chosen = [name for name in MUTANTS if any(part in name for part in self.options.parts)]
         self.alive = set(self.chosen) - {*self.killers, *EXPLAINED}
 
     def pytest_runtest_logstart(self, nodeid):
@@ -119,7 +114,9 @@ def _is_only_shown():
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("only", nargs="?", default="", help="only the mutants with this in their name")
+    parser.add_argument(
+        "parts", nargs="*", default=[""], help="only the mutants with one of these in their name"
+    )
     parser.add_argument("--survivors", action="store_true", help="go on with those that the last run left")
     parser.add_argument("--most", type=int, help="give a mutant up as a survivor after this many tests")
     parser.add_argument("--tests", nargs="+", default=TESTS)

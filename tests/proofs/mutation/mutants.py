@@ -34,7 +34,7 @@ MODULES = (
 CONSEQUENCES = {
     *("raise_stop", "take_back", "fall_back", "end_permission", "review", "require_entered"),
     *("_stop_a_consist_bound_there", "recheck_entry", "consist_changed", "replan", "do_without"),
-    *("cover_draw_backs", "release_gates_and_road", "void_agreement_for_new", "hold_for_lost"),
+    *("cover_draw_backs", "release_gates_and_road", "hold_for_lost"),
     *("tell_the_holder", "alarm_for_new", "pass_over", "caveat", "halt", "stop_for_wagons"),
 }
 # These only word a message or a doubt.
