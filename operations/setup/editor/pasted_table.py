@@ -209,7 +209,7 @@ def _by_side(columns: list[Column], sides: Sequence[Side]) -> dict[str, Column]:
     if len(columns) == len(sides) and not any(_telling_words(column.heading.text) for column in columns):
         named = list(ids)
     elif len(columns) == len(sides) and named.count("") == 1:
-        named[named.index("")] = next(each for each in ids if each not in named)
+        named[named.index("")] = next((each for each in ids if each not in named), "")
     for nth, column in enumerate(columns):
         if not named[nth] or named[nth] in named[:nth]:
             raise (column.heading if column.heading.text else column.cells[0]).refused(one_each)

@@ -131,7 +131,7 @@ class Editor:
     def _save(self, source: str | None = None) -> Draft:
         if isinstance(self._file, str):  # A browser cannot keep a chosen file, so it becomes a draft too.
             self._keep_typed()
-            written = self._written(UNSTORABLE.sub("␀", source or self._file))
+            written = self._written(UNSTORABLE.sub("�", source or self._file))
             written.based_on = self._in_force
             return self._store(Tab("", 0, ""), written, "")
         before = self.drafts.held_by(self._tab) or self._start(self.request.POST.get("start", ""))
@@ -186,7 +186,7 @@ class Editor:
             remarks[:0] = hindrances(draft.source, self.drafts)
         rulebook = _rulebook(draft.last_good if broken else draft.source)
         others = self.drafts.all().exclude(pk=draft.pk)
-        context = {
+        context: dict[str, Any] = {
             "siding": self.drafts.siding,
             "form": RulebookForm({**posted.dict(), "source": draft.source, "note": draft.note}, refusal),
             "draft": draft,

@@ -10,7 +10,7 @@ const { source, tab, turn } = form.elements;
 const shelf = `harutee:draft:${form.dataset.user}:${location.pathname}:`;
 const gutter = new Gutter(source, sayLine);
 const check = checkAsTyped(form, { after: checked, leaveOut: ["file"] });
-let unsaved = false, tooLarge = false, leaving = false, retry;
+let unsaved = false, tooLarge = false, submitting = false, leaving = false, retry;
 
 function sayLine() {
   const { line } = gutter, bar = byId("at-line"), mark = gutter.markAt(line);
@@ -26,7 +26,7 @@ function showFindings() {
   sayLine();
   // A reload must open this draft, and neither start anew nor send the form again.
   const [draft] = form.elements.seen.value.split(":");
-  if (draft) history.replaceState(null, "", `?from=draft:${draft}`);
+  if (draft && !submitting) history.replaceState(null, "", `?from=draft:${draft}`);
 }
 
 function checked({ ok, status }) {
@@ -60,10 +60,10 @@ function stored(use) {
 form.addEventListener("input", ({ target }) => {
   if (target.value?.includes("\0")) {
     const { selectionStart, selectionEnd } = target;
-    target.value = target.value.replaceAll("\0", "␀");
+    target.value = target.value.replaceAll("\0", "�");
     target.setSelectionRange(selectionStart, selectionEnd);
   }
-  byId("unstorable").hidden = !source.value.includes("␀");
+  byId("unstorable").hidden = !source.value.includes("�");
   turn.value = Number(turn.value) + 1;
   if (!KEPT.includes(target.name)) return;
   setUnsaved(true);
@@ -75,7 +75,9 @@ form.addEventListener("input", ({ target }) => {
 form.addEventListener("submit", async (event) => {
   if (leaving) return;
   event.preventDefault();
+  submitting = true;
   if (unsaved) await check();
+  submitting = false;
   if (unsaved && (tooLarge || !navigator.onLine)) return byId("state").scrollIntoView({ block: "center" });
   check.cancel();
   // Later, since a form takes no submission while it still reports one.

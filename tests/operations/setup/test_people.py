@@ -40,7 +40,7 @@ def test_setup_is_for_administrators_only(railway, signed_in):
 
 
 def test_an_administrator_has_no_railway_role(admin):
-    for page in ("", "stock/", "rulebook/", "request/"):
+    for page in ("", "stock/", "rulebook/new/", "request/"):
         assert admin.get(f"/sidings/lagedi/{page}").status_code == 404
 
 

@@ -159,7 +159,7 @@ def test_a_draft_outlives_a_lost_connection_a_sign_in_and_a_backup(demo, people,
     append(owner, "# signed out\n")
     expect(owner.locator("#not-saved")).to_be_visible()
     sign_in(owner, demo.accounts["owner"]).goto(VERSION)
-    assert box.input_value().endswith("# saved␀\n# without signal\n")
+    assert box.input_value().endswith("# saved�\n# without signal\n")
     owner.get_by_role("button", name="Bring them back").click()
     saved(owner)
     owner.reload()

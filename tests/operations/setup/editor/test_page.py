@@ -163,7 +163,7 @@ def test_an_owner_cannot_copy_a_siding_that_is_not_theirs(owner):
 
 def test_a_file_with_a_nul_is_refused_by_name_and_can_be_mended(admin):
     tab = Tab(admin, NEW).press(file=SimpleUploadedFile("ours.toml", SINGLE.encode() + b"\0"))
-    assert ("U+0000 cannot be stored" in tab.text, tab.source) == (True, f"{SINGLE}␀")
+    assert ("U+0000 cannot be stored" in tab.text, tab.source) == (True, f"{SINGLE}�")
 
 
 def test_a_file_that_is_too_large_leaves_the_typed_text(admin):

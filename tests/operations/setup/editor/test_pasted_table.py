@@ -25,7 +25,7 @@ def read(pasted, *sides, **how):
         "Teljed;4;6;8;10;12;14;16\nÜlesõidukoha poolt;1;1;1;1;1;1;1\nVärava poolt;1;2;2;2;3;3;3",
         "Нормы закрепления\n№;Число осей;Со стороны переезда;Со стороны ворот;Всего\n"
         "1;4;1;1;2\n2;от 6 до 10;1;2;3\n3;12-16 осей;1;3;4",
-        '\t"Number of\naxles"\tfar end\tnear end\n\n\t4\t1\t1\n\t6 to 10\t1\t2\n\t12\xa0-\xa016\t1\t3\n\t\t\t\n',
+        '\t"All\naxles"\tfar end\tnear end\n\n\t4\t1\t1\n\t6 to 10\t1\t2\n\t12\xa0-\xa016\t1\t3\n\t\t\t\n',
     ],
 )
 def test_one_table_is_read_alike_however_an_office_lays_it_out(pasted):
