@@ -3,7 +3,7 @@
 from contextlib import suppress
 from dataclasses import replace
 from datetime import UTC, datetime, timedelta
-from itertools import cycle
+from itertools import chain, cycle
 from random import Random
 
 from django.db import transaction
@@ -48,6 +48,8 @@ class Shift:
         self.site, self.random, self.clock = site, random, clock
         self.needs_contact, self.done, self.task = True, [], server.task_of(site.visit())
         self.news, self.tempted = cycle(random.sample(NEWS, len(NEWS))), None
+        if site.rulebook.working.representative_required:  # Few rulebooks have one, so that news is first.
+            self.news = chain(["representative"], self.news)
         self.was_stopped = False
         self.unplanned = 0  # Without a plan the server searches in vain at each entry, so the case ends soon.
 
@@ -143,6 +145,8 @@ class Shift:
                 site.act("shunter", "pause", section=ground.stands_in or section)
             elif news == "representative":
                 site.act("owner", "report_representative", holds=bool(visit.movement.conditions_lost))
+                if site.rulebook.working.representative_required:
+                    self.tempted = self._couple(ground)
             else:
                 site.on_siding("declare_wind", strong_wind=not visit.scene.strong_wind)
         return news
@@ -217,17 +221,16 @@ class Shift:
         site, random = self.site, self.random
         rows = [{"number": wagon.number} for wagon in ground.consist]
         change = random.choice(["strike", "order", "add", "taken", "figures", "limit", "limit"])
-        if change == "strike" and rows:
+        if site.rulebook.loads.barrier_wagons and rows and random.random() < 0.6:
+            random.choice([rows[-1], *rows])["un_number"] = random.choice(["1005", "1005", "1017", ""])
+        elif change == "strike" and rows:
             rows.pop(random.randrange(len(rows)))
         elif change == "order" and len(rows) > 1:
             random.shuffle(rows)
         elif change == "taken" and ground.standing:
             rows.insert(0, {"number": random.choice(ground.standing).number})
         elif change == "figures" and rows:
-            seen = [{"loaded": True}, {"heavy": True}, {"axles": 8}]
-            if site.rulebook.loads.barrier_wagons:
-                seen += [{"un_number": number} for number in ("1005", "1017", "")]
-            random.choice(rows).update(random.choice(seen))
+            random.choice(rows).update(random.choice([{"loaded": True}, {"heavy": True}, {"axles": 8}]))
         elif change == "limit":
             *_, consist = random.choice(list(server.around_limits(site.rulebook, random, coarse=5)))
             rows += site.new_wagons(random, len(consist))

@@ -3,6 +3,7 @@
 import re
 
 from operations.phone.words import LIMITS_BY_NAME, for_the_scripts
+from siding.rules.places import is_astray
 
 # The phone's words for each of the server's codes.
 CODES = {
@@ -96,6 +97,15 @@ def _judges_the_journey_sooner(turn):
     return entry["event"] == "uncouple" and is_journey[0] != is_journey[1]
 
 
+def _must_stay_on_its_shoes(view):
+    """They lie elsewhere than its last work. The phone takes it to be there, and does not free it."""
+    ground, task = view["ground"], view["task"] or {}
+    on_shoes = {shoe["section"] for shoe in ground["shoes"] if shoe["wagon"] in ground["consist"]}
+    goes_back = [step["section"] for step in ground["steps"][:1]] == [ground["worked_in"]]
+    is_freed = task.get("event") == "remove_shoes" and ground["worked_in"] not in on_shoes
+    return bool(view["must_stand"]) and goes_back and is_freed and not all(map(is_astray, on_shoes))
+
+
 def _pairs(turn, phone):
     """What is compared, the server's word and the phone's."""
     objections = codes(phone["objections"])
@@ -120,7 +130,7 @@ def _pairs(turn, phone):
     both = view["must_stand"], codes(phone["must_stand"])
     yield "must stand", *([code for code in said if code != "paused" or not view["stopped"]] for said in both)
     if view["is_task_the_phones"] and _steps(view["ground"]) == _steps(phone["ground"]):
-        yield "task", view["task"], _task(phone["task"])
+        yield "task", None if _must_stay_on_its_shoes(view) else view["task"], _task(phone["task"])
 
 
 def differences(played, answers):

@@ -1,7 +1,7 @@
 // Plays cases through the app's own scripts, which are served from `folder`, and says what they make of them.
 export async function play(folder, { cases, tables }) {
   const load = (name) => import(`${folder}/${name}.js`);
-  const [{ Ground }, { holds, overLimits }, { work }, { shoeCheck }, { reachM, tooFar, wayTo }] = await Promise.all(
+  const [{ Ground }, { holds, overLimits }, { work }, { shoeCheck }, { notNamed, reachM, tooFar, wayTo }] = await Promise.all(
     ["ground", "holds", "work", "check", "ways"].map(load),
   );
 
@@ -21,8 +21,9 @@ export async function play(folder, { cases, tables }) {
 
   function way(ground, section) {
     const { nth, works } = wayTo(ground, section);
-    const refusals = ground.wayBlocked(section).length + tooFar(ground, section).length;
-    return { nth, draws_back_m: Math.max(0, reachM(ground, section)), works: works.length, refusals };
+    const beyond = Math.max(0, reachM(ground, section));
+    const refusals = [...ground.wayBlocked(section), ...tooFar(ground, section), ...notNamed(ground, beyond)].length;
+    return { nth, draws_back_m: beyond, works: works.length, refusals };
   }
 
   function replay({ turns }) {

@@ -3,7 +3,7 @@
 from decimal import Decimal
 
 from operations.movement import conditions, hindsight
-from operations.movement.blocking import works_before
+from operations.movement.blocking import landmarks_not_named, works_before
 from operations.phone.snapshot import _ground
 from operations.services.guidance import _placing, next_task
 from siding.rules import moves
@@ -35,13 +35,15 @@ def view(visit):
 def _way(visit, section):
     """For every section, and not only for the one that the next entry happens to name."""
     rulebook, ground = visit.rulebook, visit.ground
+    beyond_m = moves.draw_back_m(rulebook, ground, section)
     found = (
         *moves.way_blocked(rulebook, ground, section),
         *moves.draws_back_too_far(rulebook, ground, section),
+        *landmarks_not_named(visit, beyond_m, visit.movement.draw_backs_to_m),
     )
     return {
         "nth": ways_to(rulebook, section).index(way_on(rulebook, ground, section)),
-        "draws_back_m": float(moves.draw_back_m(rulebook, ground, section)),
+        "draws_back_m": float(beyond_m),
         "works": len(works_before(visit, [section])),
         "refusals": len(found),
     }

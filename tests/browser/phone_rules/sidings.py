@@ -26,9 +26,14 @@ from tests.siding.rules.planner.made_up import layout
 from tests.siding.rules.sidings import MADE_UP
 
 RULEBOOKS = ["lagedi", "sawmill", *map(str, sorted(MADE_UP.glob("*.toml")))]
-LANDMARKS = '[{ id = "sign", at_m = 4 }, { id = "bridge", at_m = 20 }]'
-LOADS = '[loads]\nheavy = "admitted"\nout_of_gauge = "forbidden"\ndangerous = "by_agreement"\nbarrier_wagons = 1\n'
-NO_SHOE = '{ id = "far", end = "far", norm = [{ to_axles = 8, shoes = 0 }, { to_axles = 200, shoes = 1 }] }'
+LANDMARKS = "[" + ", ".join(f'{{ id = "post-{at}", at_m = {at} }}' for at in range(4, 140, 12)) + "]"
+LOADS = """[loads]
+heavy = "admitted"
+out_of_gauge = "forbidden"
+dangerous = "by_agreement"
+barrier_wagons = 1
+"""
+NO_SHOE = '{ id = "far", end = "far", norm = [{ to_axles = 8, shoes = 0 }, { to_axles = 14, shoes = 1 }] }'
 ROLES = ("owner", "yard_dispatcher", "station_master", "shunter")
 
 

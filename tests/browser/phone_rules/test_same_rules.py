@@ -120,6 +120,15 @@ def _without_answers(played):
     return {"cases": cases, "tables": played["tables"]}
 
 
+def is_noticed(played, phone, slip):
+    """Siding by siding, from those with the most keys, since the first difference is enough."""
+    for table in reversed(played["tables"]):
+        cases = [case for case in played["cases"] if case["siding"] == table["data"]["siding"]["id"]]
+        if any(differences(part := {"cases": cases, "tables": [table]}, phone(part, *slip))):
+            return True
+    return False
+
+
 @pytest.mark.parametrize(
     ("played", "wanted", "slips"),
     [
@@ -135,5 +144,5 @@ def test_the_phone_judges_as_the_server_does_and_a_changed_script_would_not(play
         pytest.fail("\n\n".join(["PHONE_SEED=n begins at a case's seed.", *found]), pytrace=False)
     if "PHONE_SEED" not in os.environ:  # Other seeds reach other outcomes.
         fewer = played | {"tables": [table | {"norms": []} for table in played["tables"]]}
-        unnoticed = [slip for slip in slips if not any(differences(fewer, phone(fewer, *slip)))]
+        unnoticed = [slip for slip in slips if not is_noticed(fewer, phone, slip)]
         assert (wanted - outcomes(played, answers), unnoticed) == (set(), [])
