@@ -6,17 +6,19 @@ from typing import Any
 from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers as s
 
+from operations.api.steps import PlannedStepSerializer, steps_as_json
 from operations.models import Gust, Permission, Shoe, State, Stop, Undoable
 from operations.models.states import UNDER_WAY
 from operations.movement.remarks import remarks, siding_remarks
 from operations.movement.scene import Scene
 from operations.movement.visit import Visit
 from operations.services.catalogue import ACTIONS
-from operations.services.fields import DeliveryBody, StepBody, TransferBody, WagonBody
+from operations.services.fields import DeliveryBody, TransferBody, WagonBody
+from operations.services.track.warnings import on_the_way
 from operations.services.wind import fresh_gust
 from siding.rules.findings import Finding
+from siding.rules.places import spots
 from siding.rules.wagons import Wagon
-from siding.rules.ways import spots
 from siding.web.schema import FindingSerializer
 
 
@@ -56,16 +58,6 @@ class UndoableSerializer(s.Serializer[Undoable]):
     summary = s.CharField(source="__str__")
 
 
-class NormSerializer(s.Serializer[Any]):
-    sides = s.DictField(child=s.IntegerField())
-    total = s.IntegerField()
-
-
-class PlannedStepSerializer(StepBody):
-    shoes = NormSerializer(allow_null=True)
-    draws_back = s.BooleanField()
-
-
 class PossibleActionSerializer(s.Serializer[Any]):
     name = s.CharField()
     allowed = s.BooleanField()
@@ -87,9 +79,10 @@ class MovementSerializer(s.Serializer[Visit]):
     collect = s.ListField(source="order.collect", child=s.CharField())
     move = TransferBody(source="order.move", many=True)
     locomotive = s.CharField(source="order.locomotive")
+    own_locomotive = s.BooleanField(source="is_own_work", help_text="The owner's own work, inside only")
     after = s.IntegerField(source="movement.after_id", allow_null=True)
     special_load_tracks = s.ListField(
-        child=s.CharField(), help_text="On which the plan takes heavy or out-of-gauge wagons"
+        child=s.CharField(), help_text="On which the plan takes loads that need agreement"
     )
     agreed_tracks = s.ListField(source="movement.agreed_tracks", child=s.CharField())
     brakes_tested = s.BooleanField()
@@ -122,11 +115,9 @@ class MovementSerializer(s.Serializer[Visit]):
 
     @extend_schema_field(PlannedStepSerializer(many=True))
     def get_steps(self, visit: Visit) -> Any:
-        made = visit.plan.made if visit.state in UNDER_WAY else ()
-        return [
-            {**m.step.to_stored(), "shoes": m.norm and m.norm.as_json(), "draws_back": m.draws_back}
-            for m in made
-        ]
+        if visit.state not in UNDER_WAY:
+            return []
+        return steps_as_json(visit.rulebook, visit.plan, on_the_way(visit.warnings))
 
     @extend_schema_field(FindingSerializer(many=True))
     def get_findings(self, visit: Visit) -> Any:
@@ -134,7 +125,11 @@ class MovementSerializer(s.Serializer[Visit]):
 
     @extend_schema_field(PossibleActionSerializer(many=True))
     def get_actions(self, visit: Visit) -> Any:
-        found = {name: action.findings_for_caller(visit) for name, action in ACTIONS.items()}
+        found = {
+            name: each.findings_for_caller(visit)
+            for name, each in ACTIONS.items()
+            if each.is_for(visit.movement)
+        }
         as_json = cache(Finding.as_json)  # Most actions are blocked for the same few reasons.
         return [
             {
@@ -174,7 +169,7 @@ class GustSerializer(s.ModelSerializer[Gust]):
 
 class SidingSerializer(s.Serializer[Scene]):
     id = s.CharField(source="siding.pk")
-    name = s.CharField(source="siding.name")
+    name = s.CharField(source="siding.words")
     rulebook_version = s.CharField(source="rulebook.version")
     strong_wind = s.BooleanField()
     groups = DeliveryBody(source="ground.groups", many=True)

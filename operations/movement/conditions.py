@@ -5,20 +5,24 @@ from datetime import timedelta
 from typing import Any
 
 from operations.models import Permission, State
-from operations.models.states import CLEARED, INSIDE
+from operations.models.states import CLEARED, DEPARTED, INSIDE
 from operations.movement import hindsight
-from operations.movement.blocking import warnings_clause, works_on_the_way
+from operations.movement.blocking import landmarks_not_named, wagons_behind, warnings_clause, works_on_the_way
 from operations.movement.rules import RULES, Judged, Loss, Rule, rule
 from operations.movement.special_loads import loads_not_agreed
 from operations.movement.visit import Visit
 from siding.rules.consist import over_limits, oversize
 from siding.rules.findings import Finding, errors
+from siding.rules.loads import too_near
 from siding.rules.moves import shoes_under_consist, too_much_to_move
-from siding.rules.planner.planning import Plan
+from siding.rules.planner.plans import Plan
+from siding.rules.roads import guarded_crossings
 from siding.rules.rulebook import Rulebook
 from siding.rules.text import Text
 from siding.rules.wagons import length_m, unusual_figures
 from siding.rules.wind import box_short_for_wind
+
+NOT_STARTED = Finding("wrong_state", "", Text("Enter the start of the work first."))
 
 
 def conditions(visit: Visit) -> list[tuple[Rule, list[Finding]]]:
@@ -60,7 +64,11 @@ def too_much_attached(visit: Visit) -> Iterator[Finding]:
 
 
 def attached_figures(visit: Visit) -> list[dict[str, Any]]:
-    return sorted((wagon.to_stored() for wagon in visit.ground.consist), key=lambda each: each["number"])
+    """Their order counts only where it brings dangerous goods too near the locomotive."""
+    consist = visit.ground.consist
+    near = too_near(visit.rulebook, consist)
+    figures = (each.to_stored() | ({"too_near": True} if each.number in near else {}) for each in consist)
+    return sorted(figures, key=lambda each: each["number"])
 
 
 @rule(Text("The plan has room, a norm and shoes for what it sets down"), Judged.ON_ENTRY)
@@ -101,7 +109,7 @@ def stale_readiness(visit: Visit) -> Iterator[Finding]:
 @rule(
     Text("The yard dispatcher has consented"),
     Judged.ON_ENTRY,
-    applies=lambda visit: visit.rulebook.working.yard_dispatcher,
+    applies=lambda visit: visit.needs_consent,
 )
 def no_consent(visit: Visit) -> Iterator[Finding]:
     if visit.state in (State.REQUESTED, State.READY):
@@ -145,6 +153,25 @@ def draw_backs_not_granted(visit: Visit) -> Iterator[Finding]:
     if visit.permission and not visit.permission.covers_draw_backs:
         text = Text("The plan now draws back over the border, and the permission does not cover that.")
         yield Finding("draw_back_not_permitted", visit.rulebook.permission.clause, text)
+    elif visit.permission:
+        yield from landmarks_not_named(visit, visit.plan.draw_back_m, visit.permission.covered_to_m)
+
+
+@rule(
+    Text("No wagons stand on the way out"),
+    Judged.ON_EXIT,
+    applies=lambda visit: not visit.is_own_work and wagons_behind(visit),
+)
+def way_out_blocked(visit: Visit) -> Iterator[Finding]:
+    """The record may be wrong about them, or about the consist, so a station master can pass this."""
+    behind = wagons_behind(visit)
+    text = Text(
+        "Wagons are recorded between the consist and the border: %(wagons)s. "
+        "Couple them, or correct the record.",
+        wagons=behind,
+    )
+    is_passed = visit.permission and {*behind} <= {*visit.permission.passed_wagons}
+    yield Finding("way_blocked", "", text, "warning" if is_passed else "error")
 
 
 @rule(
@@ -183,18 +210,19 @@ def gates_not_fixed(visit: Visit) -> Iterator[Finding]:
     Text("The derailers are off the rail"),
     Judged.BOTH_WAYS,
     loss=Loss.STOP,
-    applies=lambda visit: visit.rulebook.derailers,
+    applies=lambda visit: visit.derailers,
     remedies={"report_derailers": lambda visit: {"holds": True}},
 )
 def derailers_on(visit: Visit) -> Iterator[Finding]:
     """A derailer throws a runaway off the rails before the station, and would do so to this consist."""
     if _unconfirmed(visit, "derailers"):
         text = Text("A derailer is on the rail. The owner or the crew must take it off and say so.")
-        yield Finding("derailer_on", visit.rulebook.derailers[0].clause, text)
+        yield Finding("derailer_on", visit.derailers[0].clause, text)
 
 
 def _open_road(visit: Visit) -> dict[str, str]:
-    open_roads = (each.crossing.pk for each, reading in visit.scene.readings() if not reading.protected)
+    readings = visit.scene.readings()
+    open_roads = (each.crossing.pk for each, read in readings if each.needs_protection and not read.protected)
     return {"crossing": next(open_roads, "")}
 
 
@@ -202,13 +230,13 @@ def _open_road(visit: Visit) -> dict[str, str]:
     Text("The road is stopped at every crossing"),
     Judged.BOTH_WAYS,
     loss=Loss.STOP,
-    applies=lambda visit: visit.rulebook.crossings,
+    applies=lambda visit: guarded_crossings(visit.rulebook),
     remedies={"request_road": None, "attend_crossing": _open_road},
 )
 def unprotected_crossings(visit: Visit) -> Iterator[Finding]:
     """Wagons are pushed ahead of the locomotive, so the driver cannot see the road."""
     for controller, reading in visit.scene.readings():
-        if not reading.protected or visit.state == State.REQUESTED:
+        if controller.needs_protection and (not reading.protected or visit.state == State.REQUESTED):
             text = Text(
                 "Not protected: %(crossing)s. The owner or one of the crew must stop the road and say so.",
                 crossing=controller.crossing.words,
@@ -217,7 +245,7 @@ def unprotected_crossings(visit: Visit) -> Iterator[Finding]:
                 text = Text(
                     "%(crossing)s is closing. Wait until it reads closed.", crossing=controller.crossing.words
                 )
-            yield Finding("crossing_not_protected", visit.rulebook.crossings[0].clause, text)
+            yield Finding("crossing_not_protected", guarded_crossings(visit.rulebook)[0].clause, text)
 
 
 @rule(
@@ -302,7 +330,7 @@ def warnings_not_received(visit: Visit) -> Iterator[Finding]:
                 "A warning is ordered but not issued: %(place)s. "
                 "The station master of %(station)s must issue it.",
                 place=warning.where,
-                station=warning.station.name,
+                station=warning.station.words,
             )
             yield Finding("warning_not_issued", clause, text, "warning" if visit.state in INSIDE else "error")
 
@@ -317,6 +345,15 @@ def not_its_turn(visit: Visit) -> Iterator[Finding]:
     if (earlier := visit.waits_for) and earlier.state == State.REQUESTED:  # Later on, it holds the siding.
         text = Text("This request comes after movement %(id)s, which must end first.", id=earlier.pk)
         yield Finding("comes_after", "", text)
+
+
+def own_work_not_going_on(visit: Visit) -> Iterator[Finding]:
+    """Before and after it, wagons with the locomotive would count as outside, and be lost from the record."""
+    if visit.is_own_work and visit.state in DEPARTED:
+        text = Text("The work is recorded as ended. Take that back, or correct what stands in the section.")
+        yield Finding("wrong_state", "", text)
+    elif visit.is_own_work and visit.state not in INSIDE:
+        yield NOT_STARTED
 
 
 def consist_on_shoes(visit: Visit) -> Iterator[Finding]:

@@ -69,7 +69,7 @@ def _journal_rows(entries: Iterable[Entry]) -> Iterator[list[Cell]]:
             entry.happened_at.astimezone(zone),
             entry.at.astimezone(zone),
             str(zone),
-            siding.name if siding else entry.crossing or entry.station_id,
+            str(siding) if siding else entry.crossing or entry.station_id,
             entry.movement,
             entry.user_name,
             roles.get(entry.role),
@@ -95,6 +95,10 @@ def wagons_file(siding: Siding, kind: str) -> HttpResponseBase:
         _("Gross mass, t"): 9,
         _("Cargo"): 30,
     }
+    stays = on_hand(siding, now)
+    has_dangerous = any(each.wagon.un_number for each in stays)
+    if has_dangerous:
+        columns[_("UN number")] = 12
     rows: list[list[Cell]] = [
         [
             WagonNumbers([each.wagon.number]),
@@ -106,8 +110,10 @@ def wagons_file(siding: Siding, kind: str) -> HttpResponseBase:
             each.wagon.length_m,
             each.wagon.gross_t,
             each.wagon.cargo,
+            # With its letters, so that a spreadsheet keeps the zeros of 0081.
+            *([each.wagon.un_number and f"UN {each.wagon.un_number}"] if has_dangerous else []),
         ]
-        for each in on_hand(siding, now)
+        for each in stays
     ]
     name = f"{siding.pk}-wagons-{now.astimezone(zone):%Y-%m-%d}"
     return download(name, kind, Table(_("Wagons on hand"), columns, rows))

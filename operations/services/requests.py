@@ -1,33 +1,35 @@
 """Asking for a movement, changing the request, and giving it up."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import fields, replace
+from dataclasses import replace
 from datetime import datetime, timedelta
 from typing import Any
-
-from django.db import transaction
 
 from operations.models import Movement, Permission, State
 from operations.models.states import INSIDE, OPEN, UNDER_WAY
 from operations.movement import conditions, hindsight, remarks
 from operations.movement.faults import alarm_for_new, standing_faults
+from operations.movement.proposal import work_out
 from operations.movement.scene import Scene
 from operations.movement.visit import Visit
 from operations.services.action import ActionBody, OptionalReasonBody, action, wrong_state
 from operations.services.fields import OrderFields
 from operations.services.replanning import do_without
 from operations.services.review import APPLICANTS, INVOLVED, call_off, fall_back, take_back
-from siding.accounts.models import User
+from siding.accounts.access import acting_role
+from siding.accounts.models import Role, User
 from siding.caveats import caveat
 from siding.rules.consist import over_limits
 from siding.rules.findings import Finding, Invalid, Refused
 from siding.rules.ground import Ground
 from siding.rules.moves import not_here
 from siding.rules.order import Order
-from siding.rules.planner.planning import Plan, wanted_places, work_out
+from siding.rules.planner.planning import wanted_places
+from siding.rules.planner.plans import Plan
 from siding.rules.rulebook import Rulebook
 from siding.rules.text import Text, sentences
 from siding.rules.wagons import Wagon, Wagons, numbers
+from siding.writing import one_write
 
 # Each request in a row is planned through all those before it.
 LONGEST_ROW = 10
@@ -35,7 +37,12 @@ LONGEST_ROW = 10
 
 def plan_for(scene: Scene, order: Order, visit: Visit | None = None, after: int | None = None) -> Plan:
     """What a request, or an amendment of `visit`, would come to. Changes nothing."""
+    if order.own_locomotive:
+        acting_role(scene.roles, [Role.OWNER])
     Invalid.raise_for(order.impossible_values(scene.rulebook))
+    if visit and visit.state != State.REQUESTED and order.own_locomotive != visit.is_own_work:
+        text = Text("Whose locomotive works cannot change once the siding is ready. Make a new request.")
+        raise Refused(Finding("wrong_state", "", text, field="own_locomotive"))
     if visit and visit.state in INSIDE:
         return _plan_inside(visit, order)
     draft = Visit(scene, Movement(pk=visit.pk if visit else None, siding=scene.siding, after_id=after))
@@ -146,7 +153,7 @@ def _require_to_come(scene: Scene, expected_at: datetime | None) -> None:
         )
 
 
-@transaction.atomic
+@one_write
 def create(
     *,
     siding_id: str,
@@ -156,7 +163,7 @@ def create(
     note: str = "",
     after: int | None = None,
 ) -> Movement:
-    scene = Scene.acting(siding_id, user, APPLICANTS)
+    scene = Scene.acting(siding_id, user, [Role.OWNER] if order.own_locomotive else APPLICANTS)
     _require_to_come(scene, expected_at)
     plan = plan_for(scene, order, after=after)
     Refused.raise_for(plan.findings)
@@ -171,21 +178,22 @@ def create(
         order=order.to_stored(),
     )
     visit = Visit(scene, movement)
-    visit.adopt(plan)
+    visit.adopt(visit.plan)
     movement.save()
     summary = Text(
         "Requested. Wagons in: %(incoming)s, out: %(outgoing)s.",
         incoming=len(order.incoming),
         outgoing=len(order.collect),
     )
+    if order.own_locomotive:
+        summary = Text("Requested: work inside, with the owner's own locomotive.")
     visit.record("create", summary, tell=APPLICANTS, after=after, **order.to_stored())
     movement.applicants.add(user)
     return movement
 
 
 def _possible_order(rulebook: Rulebook, body: Mapping[str, Any]) -> None:
-    named = {field.name: body[field.name] for field in fields(Order) if field.name in body}
-    Invalid.raise_for(Order(**named).impossible_values(rulebook))
+    Invalid.raise_for(Order.among(body).impossible_values(rulebook))
 
 
 class AmendBody(ActionBody, OrderFields):
@@ -198,6 +206,7 @@ class AmendBody(ActionBody, OrderFields):
     UNDER_WAY,
     conditions.stop_needed_first,
     body=AmendBody,
+    in_own_work_by=[Role.OWNER],
     check_values=_possible_order,
 )
 def amend(visit: Visit, /, **changes: Any) -> None:
@@ -268,6 +277,7 @@ def _amend_inside(visit: Visit, order: Order, plan: Plan) -> dict[str, Any]:
     Movement.cancel,
     conditions.stop_needed_first,
     body=OptionalReasonBody,
+    in_own_work_by=[Role.OWNER],
 )
 def cancel(visit: Visit, *, reason: str = "") -> None:
     visit.require()

@@ -5,16 +5,20 @@ from typing import Any
 from pydantic import BaseModel
 
 from siding.rules.consist import LIMITS
+from siding.rules.quantities import runs
 from siding.rules.rulebook import Section, Speed, Track
 from siding.rules.text import Plural, Text, spell
 
 LABELS = {
     "at_m": Text("Distance from the border"),
+    "barrier_wagons": Text("Barrier wagons"),
     "border": Text("Border"),
     "box": Text("Where they are kept"),
     "brake_test": Text("Brake test"),
     "brake_test_minutes": Text("A brake test holds for"),
     "capacity_wagons": Text("Capacity, conventional wagons"),
+    "chainage": Text("The border on the paper's scale"),
+    "chainage_runs": Text("The paper's scale rises"),
     "checks": Text("Checks"),
     "clause": Text("Clause"),
     "clauses": Text("Clauses of the other rules"),
@@ -22,16 +26,19 @@ LABELS = {
     "consent": Text("Consent"),
     "controller": Text("Protection"),
     "conventional_wagon_m": Text("One conventional wagon"),
-    "count": Text("Number of shoes"),
+    "counted": Text("Number of shoes"),
     "crossings": Text("Crossings"),
+    "dangerous": Text("Dangerous goods"),
     "derailers": Text("Derailers"),
     "description": Text("Description"),
     "draw_back_minutes": Text("A cover for draw-backs holds for"),
+    "draw_backs": Text("Room for draw-backs is counted"),
     "duties": Text("Duties"),
     "end": Text("End of the group"),
     "extra_shoes_per_200_axles": Text("Extra shoes on each side, for 200 axles"),
     "extra_shoes_per_side": Text("Extra shoes on each side"),
     "falls_towards": Text("The track falls"),
+    "farthest_draw_back_m": Text("Farthest draw-back beyond the border"),
     "forbidden_cargo": Text("Forbidden cargo"),
     "from_axles": Text("From axles"),
     "from_m": Text("From"),
@@ -39,25 +46,33 @@ LABELS = {
     "gradient_permille": Text("Gradient"),
     "hazards": Text("Hazards"),
     "headshunt_m": Text("Room to change track"),
+    "heavy": Text("Heavy load"),
     "id": Text("Short name"),
     "included": Text("The norms allow for a storm"),
     "instructions": Text("Instructions for the crew"),
     "kind": Text("Why"),
+    "landmarks": Text("Landmarks beyond the border"),
     "latitude": Text("Latitude"),
     "leading": Text("Leading on the way in"),
     "length_m": Text("Length"),
     "limits": Text("Limits"),
+    "listed": Text("Shoe numbers"),
     "loaded_norm": Text("Norm for loaded wagons"),
+    "loads": Text("Special loads"),
     "locomotive_length_m": Text("Length of the locomotive"),
     "locomotives": Text("Locomotive classes"),
     "longitude": Text("Longitude"),
     "mark": Text("Marking"),
     "max_conventional_wagons": Text("Longest consist, conventional wagons"),
     "name": Text("Name"),
+    "names": Text("Name"),
     "norm": Text("Securing norm"),
     "note": Text("Note"),
+    "notice_minutes": Text("Least notice before a delivery"),
     "oily": Text("Oily rails"),
     "only_in_dark": Text("Only in the dark"),
+    "out_of_gauge": Text("Out of gauge"),
+    "own_locomotive": Text("The owner may shunt with their own locomotive"),
     "permission": Text("Permission"),
     "place": Text("The place"),
     "plan": Text("Plan of work"),
@@ -72,6 +87,7 @@ LABELS = {
     "securing_check": Text("Check of the securing"),
     "shoes": Text("Shoes"),
     "shoes_on_and_off": Text("Placing and removing shoes"),
+    "side": Text("Side, looking inwards"),
     "sides": Text("Sides"),
     "source": Text("Copied from"),
     "special_loads": Text("Heavy and out-of-gauge loads"),
@@ -100,17 +116,26 @@ LABELS = {
 } | {limit.key: limit.label for limit in LIMITS}
 LABELS["max_measured_m"] = LABELS["max_length_m"]  # The field goes by another name than its key.
 ENDS = {"near": Text("towards the border"), "far": Text("towards the buffer stop")}
+ADMISSION = {
+    "forbidden": Text("forbidden"),
+    "by_agreement": Text("by the owner's agreement"),
+    "admitted": Text("admitted"),
+}
 CHOICES = {
+    **dict.fromkeys(["heavy", "out_of_gauge", "dangerous"], ADMISSION),
+    "chainage_runs": {"inwards": Text("away from the border"), "outwards": Text("towards the border")},
     "confirms": {
         "gates": Text("the gates"),
         "crossings": Text("the crossings"),
         "derailers": Text("the derailers"),
         "representative": Text("the owner's representative"),
     },
-    "controller": {"attended": Text("a person stops the road")},
+    "controller": {"attended": Text("a person stops the road"), "crew": Text("the crew stops and looks")},
+    "draw_backs": {"by_headshunt": Text("alike for all tracks"), "by_points": Text("up to the points")},
     "end": ENDS,
     "falls_towards": ENDS,
     "kind": {"reading": Text("the procedure is unclear"), "ours": Text("the procedure is silent")},
+    "side": {"left": Text("left"), "right": Text("right")},
     "leading": {"wagons": Text("the wagons"), "locomotive": Text("the locomotive")},
 }
 
@@ -141,6 +166,8 @@ def shown(key: str, value: Any) -> str:
         return " ".join(f"({shown(key, item)})" for item in value)
     if isinstance(value, bool):
         return str(Text("yes") if value else Text("no"))
+    if key == "listed":
+        return spell(runs(value))
     if key in CHOICES:
         return str(CHOICES[key].get(value, value))
     return spell(_with_unit(key, value))
@@ -154,6 +181,7 @@ def telling_keys(part: BaseModel, *but: str) -> list[str]:
         if key not in but
         and not is_blank(value := getattr(part, key))
         and not (value is field.default is False)
+        and not (key == "chainage_runs" and not getattr(part, "chainage", None))
     ]
 
 
@@ -176,7 +204,7 @@ def _with_unit(key: str, value: Any) -> object:
 
 def title(item: BaseModel) -> str:
     """What people call one item of a list."""
-    short, name = getattr(item, "id", ""), str(getattr(item, "name", ""))
+    short, name = getattr(item, "id", ""), str(getattr(item, "names", None) or getattr(item, "name", ""))
     if isinstance(item, Section) and name != short:  # Crews call a section by its short name.
         return f"{short} ({name})"
     if isinstance(item, Track):

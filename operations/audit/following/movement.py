@@ -76,7 +76,7 @@ def stops(trip: Trip, line: Line) -> None:
             trip.callers.clear()
         case "pause":
             _pause(trip, line)
-        case "end_pause" | "pause_lost":
+        case "end_pause" | "pause_lost" | "end_work":
             trip.paused_at = None
 
 
@@ -100,7 +100,9 @@ def _grant(ledger: Ledger, trip: Trip, line: Line, book: Book) -> None:
         details["direction"],
         line.at + book.permission_lasts,
         line.at + book.cover_lasts if covers else None,
-        frozenset(trip.consist if "passed" in details else ()),
+        frozenset(trip.consist if line.passes_limits else ()),
+        frozenset(ledger.yard.wagons if "way_blocked" in details.get("passed", []) else ()),
+        book.cover_reach_m(details.get("landmarks", [])),
     )
     trip.voided_by = ""
     if line.action == "grant":

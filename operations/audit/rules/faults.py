@@ -13,9 +13,11 @@ _OVERSIZE = {
     "too_many_wagons",
     "too_many_axles",
     "axle_load_too_high",
+    "too_few_barrier_wagons",
 }
 PASSABLE = {
-    ("grant", "exit_requested"): _OVERSIZE,
+    ("grant", "exit_requested"): {*_OVERSIZE, "way_blocked"},
+    ("end_work", "on_siding"): {"wagons_attached", "stopped"},
     ("close", "left"): _UNSECURED,
     ("check_securing", "closed"): _UNSECURED,
 }

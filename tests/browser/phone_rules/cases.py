@@ -3,7 +3,7 @@
 from contextlib import suppress
 from dataclasses import replace
 from datetime import UTC, datetime, timedelta
-from itertools import cycle
+from itertools import chain, cycle
 from random import Random
 
 from django.db import transaction
@@ -11,7 +11,7 @@ from django.utils import timezone
 
 from siding.journal.models import Entry
 from siding.rules.findings import Refused
-from siding.rules.ways import is_astray, spots
+from siding.rules.places import is_astray, spots
 from tests.browser.phone_rules import server
 from tests.browser.phone_rules.sidings import as_sent
 
@@ -48,6 +48,8 @@ class Shift:
         self.site, self.random, self.clock = site, random, clock
         self.needs_contact, self.done, self.task = True, [], server.task_of(site.visit())
         self.news, self.tempted = cycle(random.sample(NEWS, len(NEWS))), None
+        if site.rulebook.working.representative_required:  # Few rulebooks have one, so that news is first.
+            self.news = chain(["representative"], self.news)
         self.was_stopped = False
         self.unplanned = 0  # Without a plan the server searches in vain at each entry, so the case ends soon.
 
@@ -130,7 +132,8 @@ class Shift:
             elif news == "stop":
                 site.act("station_master", "stop")
             elif news == "strays":
-                place = random.choice([each.id for each in spots(site.rulebook) if "track:" in each.id])
+                kinds = ("track:", "approach:", "points:")
+                place = random.choice([each.id for each in spots(site.rulebook) if each.id.startswith(kinds)])
                 wagons = site.new_wagons(random, 1)
                 site.on_siding("report_strays", place=place, wagons=wagons, shoes=ground.box[-1:])
                 self.tempted = ground.box and {"event": "remove_shoes", "shoes": ground.box[-1:]}
@@ -142,6 +145,8 @@ class Shift:
                 site.act("shunter", "pause", section=ground.stands_in or section)
             elif news == "representative":
                 site.act("owner", "report_representative", holds=bool(visit.movement.conditions_lost))
+                if site.rulebook.working.representative_required:
+                    self.tempted = self._couple(ground)
             else:
                 site.on_siding("declare_wind", strong_wind=not visit.scene.strong_wind)
         return news
@@ -216,7 +221,9 @@ class Shift:
         site, random = self.site, self.random
         rows = [{"number": wagon.number} for wagon in ground.consist]
         change = random.choice(["strike", "order", "add", "taken", "figures", "limit", "limit"])
-        if change == "strike" and rows:
+        if site.rulebook.loads.barrier_wagons and rows and random.random() < 0.6:
+            random.choice([rows[-1], *rows])["un_number"] = random.choice(["1005", "1005", "1017", ""])
+        elif change == "strike" and rows:
             rows.pop(random.randrange(len(rows)))
         elif change == "order" and len(rows) > 1:
             random.shuffle(rows)

@@ -3,6 +3,7 @@
 import re
 
 from operations.phone.words import LIMITS_BY_NAME, for_the_scripts
+from siding.rules.places import is_astray
 
 # The phone's words for each of the server's codes.
 CODES = {
@@ -10,6 +11,7 @@ CODES = {
     "under_consist": "shoe_under_consist",
     "way_blocked": "way_blocked",
     "no_room": "no_room",
+    "too_many": "no_room",
     "no_norm": "no_norm",
     "stray_shoes": "no_norm",
     "short": "under_secured",
@@ -18,6 +20,11 @@ CODES = {
     "shoe_missing": "wheels_not_clear",
     "paused": "paused",
     "draw_back": "draw_back_not_permitted",
+    "not_named": "draw_back_not_permitted",
+    "too_far": "draw_back_too_far",
+    "no_room_inside": "draw_back_too_far",
+    "too_near": "too_few_barrier_wagons",
+    "dangerous_load": "loads_not_agreed",
     "special_load": "loads_not_agreed",
     **{f"over_{name}": limit.code for name, limit in LIMITS_BY_NAME.items()},
 }
@@ -30,7 +37,12 @@ PATTERNS = {
     for name, text in for_the_scripts().items()
     if name in CODES
 }
-STANDING = {"wheels_not_clear", "paused", *(limit.code for limit in LIMITS_BY_NAME.values())}
+STANDING = {
+    "wheels_not_clear",
+    "paused",
+    "too_few_barrier_wagons",
+    *(limit.code for limit in LIMITS_BY_NAME.values()),
+}
 JUDGED = ("objections", "in_hindsight")
 
 
@@ -85,6 +97,15 @@ def _judges_the_journey_sooner(turn):
     return entry["event"] == "uncouple" and is_journey[0] != is_journey[1]
 
 
+def _must_stay_on_its_shoes(view):
+    """They lie elsewhere than its last work. The phone takes it to be there, and does not free it."""
+    ground, task = view["ground"], view["task"] or {}
+    on_shoes = {shoe["section"] for shoe in ground["shoes"] if shoe["wagon"] in ground["consist"]}
+    goes_back = [step["section"] for step in ground["steps"][:1]] == [ground["worked_in"]]
+    is_freed = task.get("event") == "remove_shoes" and ground["worked_in"] not in on_shoes
+    return bool(view["must_stand"]) and goes_back and is_freed and not all(map(is_astray, on_shoes))
+
+
 def _pairs(turn, phone):
     """What is compared, the server's word and the phone's."""
     objections = codes(phone["objections"])
@@ -96,18 +117,20 @@ def _pairs(turn, phone):
     else:
         yield "objections", turn["objections"], objections
     if "in_hindsight" in turn:
-        yield "objections in hindsight", turn["in_hindsight"], objections
+        unnamed = codes(said for said in phone["objections"] if "does not name" in said)
+        yield "objections in hindsight", turn["in_hindsight"], [c for c in objections if c not in unnamed]
     if not (view := turn.get("view")):
         return
     yield from (
         (name, value, _ground(phone["ground"])[name]) for name, value in _ground(view["ground"]).items()
     )
+    yield "ways", view["ways"], phone["ways"]
     yield from (("securing", *both) for both in zip(view["groups"], phone["groups"], strict=True))
     # One that proves too long for its pause is stopped. Until it hears that, the phone holds it as paused.
     both = view["must_stand"], codes(phone["must_stand"])
     yield "must stand", *([code for code in said if code != "paused" or not view["stopped"]] for said in both)
     if view["is_task_the_phones"] and _steps(view["ground"]) == _steps(phone["ground"]):
-        yield "task", view["task"], _task(phone["task"])
+        yield "task", None if _must_stay_on_its_shoes(view) else view["task"], _task(phone["task"])
 
 
 def differences(played, answers):

@@ -16,7 +16,7 @@ from django.contrib.staticfiles import finders
 from tests.browser.phone_rules import server
 from tests.browser.phone_rules.cases import NOON, make_case
 from tests.browser.phone_rules.comparing import differences, outcomes
-from tests.browser.phone_rules.sidings import RULEBOOKS, Site
+from tests.browser.phone_rules.sidings import Site, sources
 
 SEED = int(os.environ.get("PHONE_SEED", "1"))
 COMMON = {
@@ -32,6 +32,7 @@ RARE = {
     *(f"uncouple: {code}" for code in ("no_norm", "no_room", "way_blocked", "works_on_the_way")),
     *(f"remove_shoes: {code}" for code in ("brakes_not_tested", "no_norm", "stopped")),
     *(f"must stand: {code}" for code in ("consist_too_heavy", "paused", "wheels_not_clear")),
+    *("uncouple: draw_back_too_far", "must stand: too_few_barrier_wagons"),
     *("uncouple: wrong_section", "secure: shoe_under_consist", "task: None"),
 }
 # Slips that an edit of the scripts might make: the script, a passage, and what it is changed to.
@@ -48,7 +49,15 @@ RARE_SLIPS = [
     ("ground.js", "a.forWind - b.forWind", "0"),
     ("ground.js", "? this.to_stand : wagons", "? wagons : wagons"),
     ("ground.js", "beside && lacking(beside)", "false"),
-    ("holds.js", "track !== from", "track === from"),
+    ("ways.js", "from.track !== to.track", "from.track === to.track"),
+    ("ways.js", "parting !== null ||", ""),
+    ("ways.js", "rules.by_points ?", "false ?"),
+    ("ways.js", "a.closedBy.length - b.closedBy.length ||", ""),
+    ("ways.js", "|| a.obstructed - b.obstructed", ""),
+    ("ways.js", "beyond <= coveredM", "true"),
+    ("ground.js", "count > most", "count >= most"),
+    ("loads.js", "siding.kept_to_tracks ??", ""),
+    ("loads.js", "wagons.slice(-count)", "wagons.slice(0, count)"),
 ]
 
 
@@ -58,7 +67,7 @@ def played(request, db, client):
     movements, turns = request.param
     cases, tables = [], []
     with time_machine.travel(NOON, tick=False) as clock:
-        for site in [Site(client, name) for name in RULEBOOKS]:
+        for site in [Site(client, source) for source in sources()]:
             own = [make_case(site, seed, turns, clock) for seed in range(SEED, SEED + movements)]
             data = next(case["turns"][0]["contact"] for case in own if case["turns"])
             limits = list(server.limits(site.rulebook, Random(SEED)))
@@ -111,6 +120,15 @@ def _without_answers(played):
     return {"cases": cases, "tables": played["tables"]}
 
 
+def is_noticed(played, phone, slip):
+    """Siding by siding, from those with the most keys, since the first difference is enough."""
+    for table in reversed(played["tables"]):
+        cases = [case for case in played["cases"] if case["siding"] == table["data"]["siding"]["id"]]
+        if any(differences(part := {"cases": cases, "tables": [table]}, phone(part, *slip))):
+            return True
+    return False
+
+
 @pytest.mark.parametrize(
     ("played", "wanted", "slips"),
     [
@@ -126,5 +144,5 @@ def test_the_phone_judges_as_the_server_does_and_a_changed_script_would_not(play
         pytest.fail("\n\n".join(["PHONE_SEED=n begins at a case's seed.", *found]), pytrace=False)
     if "PHONE_SEED" not in os.environ:  # Other seeds reach other outcomes.
         fewer = played | {"tables": [table | {"norms": []} for table in played["tables"]]}
-        unnoticed = [slip for slip in slips if not any(differences(fewer, phone(fewer, *slip)))]
+        unnoticed = [slip for slip in slips if not is_noticed(fewer, phone, slip)]
         assert (wanted - outcomes(played, answers), unnoticed) == (set(), [])
