@@ -100,11 +100,12 @@ def short_notice(visit: Visit) -> Iterator[Finding]:
     is_waived = visit.state != State.REQUESTED
     if visit.scene.now >= runs_until or (not is_waived and expected_at and expected_at >= runs_until):
         return
+    local_time = f"{runs_until.astimezone(visit.rulebook.place.time_zone):%d.%m. %H:%M}"
     said = [
         Text(
             "The least notice before a delivery is %(minutes)s min, and runs until %(time)s.",
             minutes=working.notice_minutes,
-            time=f"{runs_until.astimezone(visit.rulebook.place.time_zone):%d.%m. %H:%M}",
+            time=local_time,
         )
     ]
     if is_waived:
