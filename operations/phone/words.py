@@ -173,6 +173,7 @@ WORDS = {name: work.label for name, work in ACTIONS.items() if work.offline} | {
     "outwards": Text("Outwards"),
     "draws_back": Text("draws back over the border, %(metres)s m", metres="{metres}"),
     "not_started": Text("At last contact the work had not started. Its start must be entered first."),
+    "own_work_barred": Text("Do not go on. Wait, or end the work without the rest"),
     "own_work_done": Text("No planned move is left. Enter the end of the work when there is signal."),
     "by_radio": Text("It has been settled by radio"),
     "go_on": Text("Go on with the work"),

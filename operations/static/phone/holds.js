@@ -66,11 +66,11 @@ function wayClosed(ground, { event, section, wagons }) {
 // Kept only while the app is open: after a restart it asks again.
 export const settle = (lifted) => lifted.forEach(({ id }) => sessionStorage.setItem(id, ""));
 
-export function holdCards(held, goOn) {
+export function holdCards(held, goOn, isOwnWork) {
   const card = (kind) => {
     const own = held.filter((hold) => hold.kind === kind && !hold.settled), liftable = own.filter(({ id }) => id);
     return own.length > 0 && el("section.card.stop.hold", { role: "alert" },
-      el(kind === "barred" ? "h2" : "h2.large", {}, say(kind)),
+      el(kind === "barred" ? "h2" : "h2.large", {}, say(kind === "barred" && isOwnWork ? "own_work_barred" : kind)),
       own.map(({ text }) => el("p", {}, text)),
       liftable.length > 0 && el("details", {},
         el("summary", {}, say("by_radio")), el("button", { onclick: () => goOn(liftable) }, say("go_on"))));

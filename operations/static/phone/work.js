@@ -20,11 +20,11 @@ export function work(ground, choice, record) {
   if (task?.event !== "test_brakes" && !addsShoes && keepsShoes) task = null;
   return [
     movement.stopped && el("p.card.stop", {}, say("stopped")),
-    holdCards(held, (lifted) => (settle(lifted), redraw())),
+    holdCards(held, (lifted) => (settle(lifted), redraw()), movement.own_work),
     !ground.isInside() && el("p.finding.warning", {}, say(movement.own_work ? "not_started" : ground.other_consist ? "other_consist" : "not_entered")),
     !chosen && step && !fitsToTheEnd(ground) && el("p.finding.warning", {}, say("no_fit_later")),
     task && form(ground, task, record),
-    !task && mustCut && el("section.card.next", {}, el("h2", {}, say("cut_here")), leaving(ground, true), el("p", {}, say("cannot_cut"))),
+    !task && mustCut && el("section.card.next", {}, el("h2", {}, say("cut_here")), leaving(ground, true), !movement.own_work && el("p", {}, say("cannot_cut"))),
     !task && !mustCut && unplanned && noFit(ground),
     !task && !step && !unplanned && !held.some(({ settled }) => !settled) && el("p.card.next", {}, say(movement.own_work ? "own_work_done" : "done")),
   ];
