@@ -112,8 +112,8 @@ def closed_steps(visit: Visit) -> list[list[Finding]]:
 def _not_covered(visit: Visit, section: str, beyond_m: Decimal, has_cover: bool) -> Iterator[Finding]:
     if not has_cover:
         yield draw_back_not_permitted(visit, section)
-    elif not visit.scene.in_hindsight:
-        yield from landmarks_not_named(visit, beyond_m, visit.movement.draw_backs_to_m)
+    else:
+        yield from landmarks_not_named(visit, beyond_m, hindsight.covered_to_m(visit))
 
 
 def landmarks_not_named(visit: Visit, beyond_m: Decimal, covered_to_m: Decimal | None) -> Iterator[Finding]:

@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Iterator
 from datetime import datetime, timedelta
+from decimal import Decimal
 
 from django.db.models import Q, QuerySet
 
@@ -114,18 +115,29 @@ def ground(visit: Visit) -> Ground:
     return visit.ground.without_shoes(placed_since(visit))
 
 
-def _cover_until(visit: Visit) -> datetime | None:
-    if not visit.scene.in_hindsight:
-        return visit.movement.draw_backs_until
+def _cover_then(visit: Visit) -> Permission | None:
     then = visit.scene.happened_at
     covering = visit.movement.permissions.filter(
         covers_draw_backs=True, outcome=Permission.Outcome.USED, read_back_at__lte=then
     )
     last = covering.order_by("id").last()
     ended = entries(visit).filter(at__lte=then, details__draw_backs=True)
-    if last is None or ended.filter(at__gte=last.granted_at).exists():
-        return None
-    return last.granted_at + timedelta(minutes=visit.rulebook.permission.draw_back_minutes)
+    return None if last is None or ended.filter(at__gte=last.granted_at).exists() else last
+
+
+def _cover_until(visit: Visit) -> datetime | None:
+    if not visit.scene.in_hindsight:
+        return visit.movement.draw_backs_until
+    cover = _cover_then(visit)
+    return (
+        cover.granted_at + timedelta(minutes=visit.rulebook.permission.draw_back_minutes) if cover else None
+    )
+
+
+def covered_to_m(visit: Visit) -> Decimal | None:
+    if not visit.scene.in_hindsight:
+        return visit.movement.draw_backs_to_m
+    return cover.covered_to_m if (cover := _cover_then(visit)) else None
 
 
 def draw_back_covered(visit: Visit, section: str) -> bool:

@@ -46,11 +46,14 @@ def passage(rulebook: Rulebook, ground: Ground, place: str, warnings: Sequence[P
         if going_by.spans[-1].to_m > last.starts_at_m:  # Straight on.
             return _leg(rulebook, going_by, last.starts_at_m, warnings, inwards=True)
         return _leg(rulebook, came_by, going_by.spans[-1].to_m - long_m, warnings, inwards=False)
-    beyond = landmarks_passed(rulebook, draw_back_m(rulebook, ground, place))
+    beyond_m = draw_back_m(rulebook, ground, place)
+    beyond = landmarks_passed(rulebook, beyond_m)
+    # With one headshunt for all points, a draw-back may go farther than these points need.
+    turn_m = min(parting - long_m, -beyond_m) if beyond_m else parting - long_m
     return [
-        *_leg(rulebook, came_by, parting - long_m, warnings, inwards=False),
+        *_leg(rulebook, came_by, turn_m, warnings, inwards=False),
         *(Met("landmark", each.id, each.name, at_m=-each.at_m, inwards=False) for each in beyond),
-        *_leg(rulebook, going_by, parting - long_m, warnings, inwards=True),
+        *_leg(rulebook, going_by, turn_m, warnings, inwards=True),
     ]
 
 

@@ -117,8 +117,7 @@ def _pairs(turn, phone):
     else:
         yield "objections", turn["objections"], objections
     if "in_hindsight" in turn:
-        unnamed = codes(said for said in phone["objections"] if "does not name" in said)
-        yield "objections in hindsight", turn["in_hindsight"], [c for c in objections if c not in unnamed]
+        yield "objections in hindsight", turn["in_hindsight"], objections
     if not (view := turn.get("view")):
         return
     yield from (

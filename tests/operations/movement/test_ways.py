@@ -2,6 +2,7 @@
 
 import pytest
 
+from siding.journal.models import Entry
 from tests.operations.pages.screen import Screen
 from tests.railway import EIGHTEEN, NEW, SIX, TWELVE, codes, group
 from tests.rulebooks.layouts import Layout
@@ -143,6 +144,10 @@ def test_with_by_points_the_room_to_change_track_is_that_before_those_points(rai
         (False, 0),
         (beyond_m > 0, beyond_m),
     ]
+    out_past = [
+        e["id"] for e in railway.movement["steps"][1]["way"] if e["kind"] == "points" and not e["inwards"]
+    ]
+    assert ("w1" in out_past) == (beyond_m > 0)
 
 
 def test_no_plan_and_no_work_draws_back_farther_than_the_rulebook_allows(railway):
@@ -171,7 +176,9 @@ def test_the_permission_names_a_landmark_that_the_plan_passes(railway, landmark_
     assert ("landmark" in [each["kind"] for each in railway.movement["steps"][1]["way"]]) == is_named
 
 
-def test_a_cover_does_not_reach_past_a_landmark_that_it_did_not_name(railway):
+@pytest.fixture
+def covered_short_of_the_landmark(railway):
+    """The crew is about to leave its plan, and to draw back with eighteen wagons more."""
     railway.stock("8-buffer", EIGHTEEN, {"gross_t": 23}, buffer=[23], crossing=[24, 25])
     work = [("uncouple", "9-gate", TWO), ("couple", "8-buffer", EIGHTEEN), ("uncouple", "8-buffer", EIGHTEEN)]
     own = [{"action": a, "section": s, "wagons": w} for a, s, w in (*work, ("uncouple", "8-gate", NEW[:1]))]
@@ -184,6 +191,18 @@ def test_a_cover_does_not_reach_past_a_landmark_that_it_did_not_name(railway):
     assert "Points 20" not in " ".join(each["message"] for each in railway.journal())
     railway.do("shunter", "test_brakes")
     railway.do("shunter", "remove_shoes", shoes=[23, 24, 25])
+
+
+def test_a_late_record_of_a_draw_back_past_such_a_landmark_names_the_broken_rule(
+    railway, covered_short_of_the_landmark
+):
+    railway.do("shunter", "record_late", event="couple", wagons=TWO, reason="on paper")
+    assert Entry.objects.filter(action="couple").latest("id").details["broken_rules"] == [
+        "draw_back_not_permitted"
+    ]
+
+
+def test_a_cover_does_not_reach_past_a_landmark_that_it_did_not_name(railway, covered_short_of_the_landmark):
     assert (
         "does not name: Points 20"
         in railway.attempt("shunter", "couple", wagons=TWO).json()["findings"][0]["message"]
