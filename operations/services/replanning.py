@@ -42,8 +42,8 @@ def replan(visit: Visit, *, same_wagons: bool = False) -> bool:
         visit.adopt(plan)
     elif stored.ok or movement.no_plan or too_much or not same_wagons:
         do_without(visit, plan)
-    elif blocked := [each for each in stored.findings if each.code == "way_blocked"]:
-        do_without(visit, plan.with_findings(blocked))
+    elif any(each.code == "way_blocked" for each in stored.findings):
+        do_without(visit, stored)
     return (movement.steps, bool(movement.no_plan)) != before
 
 

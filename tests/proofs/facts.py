@@ -18,7 +18,9 @@ MEASURES = ("axles", "length_m", "gross_t", "heavy", "out_of_gauge", "loaded")
 
 def not_heard(command, before, rejection):
     """A wrong role, an impossible value or a stale version is not the fact's being unwelcome."""
-    is_open = command.name == "report_consist" and before.movement(command.movement)
+    movement = command.name == "report_consist" and before.movement(command.movement)
+    # The owner's locomotive has a consist only while it works. At other times its wagons are stock.
+    is_open = movement and (movement.state in INSIDE or not movement.own_locomotive)
     is_fact = is_open or command.name in ("report_shoes", "report_strays", "check_stock", "inspect")
     if is_fact and isinstance(rejection, Refused) and set(rejection.codes) != {"stale_version"}:
         yield f"Rule 12: {command.name} was refused: {rejection.codes}."

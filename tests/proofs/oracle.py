@@ -42,9 +42,14 @@ class Oracle:
         self._remember(before, after)
 
     def _remember(self, before, after):
+        """Where one command made two entries, nothing shows the record between them."""
+        is_alone = len(after.undoables) <= len(before.undoables) + 1
         self.work = {
             each.entry_id: self.work.get(each.entry_id)
-            or (_undoable_parts(before, each.movement_id), _undoable_parts(after, each.movement_id))
+            or (
+                is_alone and _undoable_parts(before, each.movement_id),
+                _undoable_parts(after, each.movement_id),
+            )
             for each in after.undoables
         }
 

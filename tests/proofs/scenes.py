@@ -7,7 +7,7 @@ import time_machine
 from django.utils import timezone
 
 from tests.proofs.tables import SAVED, Snapshots
-from tests.proofs.world import AUTOMATIC_HALT, HALT, LOOP, NOON, PAPER, Story, World
+from tests.proofs.world import AUTOMATIC_HALT, HALT, LOOP, NOON, OWN_HALT, PAPER, Story, World
 from tests.railway import group, numbers
 
 A, B, C, D = numbers(6012340, 4)
@@ -44,6 +44,7 @@ RULEBOOKS = {
     "loop": LOOP,
     "landmarks": SHORT_LOOP,
     "paper": PAPER,
+    "own": OWN_HALT,
     "no_headshunt": LOOP.replace('draw_backs = "by_points"', ""),
 }
 
@@ -139,6 +140,10 @@ SCENES = {
     ),
     "dangerous": ("paper", create(DANGEROUS, group("shed", [B], heavy=True)), ("owner", "agree_loads")),
     "dangerous_inside": ("dangerous", *COME_IN),
+    "own_request": (
+        *("own", stock("ramp", [A], 1)),
+        ("owner", "create", {"own_locomotive": True, "move": [{"section": "shed", "wagons": [A]}]}),
+    ),
     "closing": ("automatic", create(), READY, CONSENT),
     "closed_road": ("closing", ("", "equipment", {"reads": "closed"})),
 }

@@ -41,14 +41,14 @@ def test_a_wagon_that_is_other_than_requested_breaks_no_rule_and_meets_no_trap(d
 
 
 def test_a_missing_guard_is_found_with_the_way_to_it(db, monkeypatch):
-    monkeypatch.setitem(ACTIONS, "read_back", replace(ACTIONS["read_back"], guards=()))
+    monkeypatch.setattr(ACTIONS["read_back"], "guards", ())
 
     with pytest.raises(Violation, match=r"(?s)rule 6 is broken.*station_master grant.*shunter read_back"):
         explore(Bound((DELIVERY,), ()))
 
 
 def test_a_trap_is_found(db, monkeypatch):
-    monkeypatch.setitem(ACTIONS, "request_exit", replace(ACTIONS["request_exit"], states=()))
+    monkeypatch.setattr(ACTIONS["request_exit"], "states", ())
 
     with pytest.raises(Violation, match="A trap"):
         explore(Bound((LIGHT,), ()))
@@ -56,7 +56,7 @@ def test_a_trap_is_found(db, monkeypatch):
 
 @pytest.mark.long
 def test_a_consist_that_can_be_neither_left_nor_let_out_is_found_as_a_trap(db, monkeypatch):
-    monkeypatch.setitem(ACTIONS, "grant", replace(ACTIONS["grant"], passable=lambda visit: ()))
+    monkeypatch.setattr(ACTIONS["grant"], "passable", lambda visit: ())
 
     with pytest.raises(Violation, match=r"(?s)A trap.*report_consist"):
         explore(TOO_MANY_AXLES)
@@ -64,8 +64,7 @@ def test_a_consist_that_can_be_neither_left_nor_let_out_is_found_as_a_trap(db, m
 
 @pytest.mark.long
 def test_a_refused_fact_is_found(db, monkeypatch):
-    guarded = replace(ACTIONS["report_consist"], guards=[conditions.consist_on_shoes])
-    monkeypatch.setitem(ACTIONS, "report_consist", guarded)
+    monkeypatch.setattr(ACTIONS["report_consist"], "guards", [conditions.consist_on_shoes])
 
     with pytest.raises(Violation, match="Rule 12: report_consist was refused"):
         explore(TOO_MANY_AXLES)

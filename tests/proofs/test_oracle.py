@@ -1,11 +1,10 @@
 """Controls: each check of the oracle fails once the product is broken in its way."""
 
-from dataclasses import replace
-
 from operations.models import Movement, Permission
 from operations.services.catalogue import ACTIONS
 from tests.proofs import scenes
 from tests.proofs.facts import faults_not_shown
+from tests.proofs.open_ways import plans_through_wagons
 from tests.proofs.oracle import Oracle
 from tests.proofs.tables import Present
 from tests.proofs.world import Command
@@ -21,6 +20,7 @@ def found(story, *steps):
         story.play((who, name, *body))
         violations += oracle.violations(before, Present(), Command(who, name, story.id, dict(*body)))
         violations += faults_not_shown(story.world, Present())
+        violations += plans_through_wagons(story.world, Present())
     return "\n".join(violations)
 
 
@@ -29,7 +29,7 @@ def after_each(monkeypatch, name, mischief):
         sound(visit, **body)
         mischief()
 
-    monkeypatch.setitem(ACTIONS, name, replace(ACTIONS[name], effect=effect))
+    monkeypatch.setattr(ACTIONS[name], "effect", effect)
 
 
 def test_the_sound_product_passes_where_the_controls_fail(scene):
@@ -39,8 +39,7 @@ def test_the_sound_product_passes_where_the_controls_fail(scene):
 
 
 def test_a_report_that_is_accepted_and_ignored_is_found(scene, monkeypatch):
-    ignored = replace(ACTIONS["report_consist"], effect=lambda visit, wagons: None)
-    monkeypatch.setitem(ACTIONS, "report_consist", ignored)
+    monkeypatch.setattr(ACTIONS["report_consist"], "effect", lambda visit, wagons: None)
 
     assert "Rule 12: report_consist was accepted" in found(scene("on_siding"), NO_WAGONS)
 
@@ -49,6 +48,20 @@ def test_a_plan_that_names_an_absent_wagon_is_found(scene, monkeypatch):
     monkeypatch.setattr("operations.services.consist.replan", lambda *_, **__: False)
 
     assert "Rule 12: the stored plan names wagons" in found(scene("on_siding"), NO_WAGONS)
+
+
+def test_stored_steps_that_lead_through_wagons_are_found(scene, monkeypatch):
+    story = scene("past_the_loop")
+    monkeypatch.setattr("operations.services.review.replan", lambda *_, **__: False)
+
+    assert "Rule 16: the plan" in found(story, scenes.stock("stem", [scenes.B], 2))
+
+
+def test_a_permission_that_leads_through_wagons_is_found(scene, monkeypatch):
+    story = scene("let_out").play(scenes.READ_BACK)
+    monkeypatch.setattr("operations.services.review.halt", lambda *_: None)
+
+    assert "Rule 16: a permission to leave" in found(story, scenes.stock("stem", [scenes.B], 2))
 
 
 def test_a_fault_that_is_not_shown_is_found(scene, monkeypatch):

@@ -34,6 +34,8 @@ from tests.proofs.tables import execute
 
 HALT = Path(__file__).with_name("halt.toml").read_text()
 AUTOMATIC_HALT = HALT.replace('"attended"', '"modbus"').replace(', confirms = "crossings"', "")
+# There is room to change track with one wagon, and not with two.
+OWN_HALT = HALT + "[working]\nown_locomotive = true\n[border]\nheadshunt_m = 34\n"
 LOOP = Path(__file__).with_name("loop.toml").read_text()
 PAPER = Path(__file__).with_name("paper.toml").read_text()
 NOON = datetime(2026, 6, 15, 9, tzinfo=UTC)

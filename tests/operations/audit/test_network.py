@@ -23,6 +23,7 @@ from tests.proofs.world import HALT, LOOP
 from tests.rulebooks.layouts import source_of
 from tests.siding.rules.planner.made_up import layout
 
+DERAILERS_OFF = 'checks = [{ id = "off", text = "They are off", confirms = "derailers" },'
 BY_POINTS = 'border = { draw_backs = "by_points" }\n'
 
 
@@ -36,7 +37,8 @@ SOURCES = {
     "ladder by points": source_of("ladder", draw_backs='"by_points"'),
     "loop a metre too long": LOOP.replace("length_m = 110", "length_m = 111"),
     "crossover": LOOP.replace("length_m = 110", "length_m = 112"),
-    "derailers": HALT + "".join(f'[[derailers]]\nid = "{m}"\nat_m = {m}\ntracks = ["1"]\n' for m in (29, 30)),
+    "derailers": HALT.replace("checks = [", DERAILERS_OFF)
+    + "".join(f'[[derailers]]\nid = "{m}"\nat_m = {m}\ntracks = ["1"]\n' for m in (29, 30)),
     **{f"seed {seed}": seeded(seed) for seed in range(24)},
 }
 

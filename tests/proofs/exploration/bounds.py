@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from tests.proofs.world import AUTOMATIC_HALT, HALT, LOOP
+from tests.proofs.world import AUTOMATIC_HALT, HALT, LOOP, OWN_HALT
 from tests.railway import group, numbers
 
 A, B = numbers(6012340, 2)
@@ -11,8 +11,6 @@ MOVE = {"move": [{"section": "shed", "wagons": [A]}]}
 TROUBLES = ("clock", "gates", "crossing", "works", "warnings", "wind")
 PAIR, PARTED = {"deliver": [group("ramp", [A, B])]}, {"deliver": [group("ramp", [A]), group("shed", [B])]}
 WEIGHED_HALT = HALT.replace("max_wagons = 2", "max_wagons = 2, max_gross_t = 200")
-# There is room to change track with one wagon, and not with two.
-OWN_HALT = HALT + "[working]\nown_locomotive = true\n[border]\nheadshunt_m = 34\n"
 OWN_MOVE = MOVE | {"own_locomotive": True}
 
 
@@ -77,9 +75,10 @@ BOUNDS = {
     "ages": Bound((MOVE,), ("draw_backs", "ages"), standing=(A,)),
     "callers": Bound((LIGHT,), ("stops", "callers")),
     "own": Bound((OWN_MOVE, LIGHT), ("stops", "reasons"), standing=(A,), rulebook=OWN_HALT),
+    "own_pause": Bound((OWN_MOVE,), ("pause", "crossing"), standing=(A,), rulebook=OWN_HALT),
     "own_mistaps": Bound(
         (OWN_MOVE,),
-        ("pause", "crossing", "reasons"),
+        ("secure_once", "reasons"),
         standing=(A,),
         rulebook=OWN_HALT,
         surprises=("extra",),

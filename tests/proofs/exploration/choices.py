@@ -53,7 +53,9 @@ def on_movement(world, subjects, present, movement):
     yield "read_back", {"permission": present.permission.number if present.permission else 0}
     yield from ((name, {}) for name in ("cross_border", "request_exit", "close"))
     if movement.own_locomotive:
-        yield from (("start_work", {}), ("end_work", {}), ("end_work", WHY | {"section": "ramp"}))
+        yield from (("start_work", {}), ("end_work", {}))
+        if "reasons" in subjects:
+            yield "end_work", WHY | {"section": "ramp"}
     if present.consist_of(movement) and ("ages" in subjects or not movement.brakes_tested_at):
         yield "test_brakes", {}
     if movement.state in INSIDE:

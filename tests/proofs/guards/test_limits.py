@@ -1,5 +1,6 @@
 """The rules at their exact limits, and what a rehearsal refuses."""
 
+from dataclasses import replace
 from decimal import Decimal
 
 import pytest
@@ -8,10 +9,12 @@ from siding.rules import moves
 from siding.rules.consist import oversize
 from siding.rules.findings import Refused
 from siding.rules.ground import Ground, Group, PlacedShoe
-from siding.rules.loading import load_rulebook
+from siding.rules.loading import load_rulebook, parse_rulebook
+from siding.rules.loads import gains_load_to_agree
 from siding.rules.securing import under_secured
 from siding.rules.steps import Step, rehearse
 from siding.rules.wagons import Wagon, numbers
+from tests.proofs.world import PAPER
 
 LAGEDI = load_rulebook("lagedi")
 
@@ -32,8 +35,22 @@ def test_a_section_may_be_filled_to_the_centimetre():
 
 
 def test_a_consist_that_just_fills_the_headshunt_stays_inside_the_border():
-    assert not moves.overhangs_headshunt(LAGEDI, "", wagons(1, "7"))
-    assert moves.overhangs_headshunt(LAGEDI, "", wagons(1, "7.01"))
+    assert not moves.draw_back_m(LAGEDI, Ground(consist=wagons(1, "7"), worked_in="8-gate"), "9-gate")
+    assert moves.draw_back_m(LAGEDI, Ground(consist=wagons(1, "7.01"), worked_in="8-gate"), "9-gate")
+
+
+@pytest.mark.parametrize(("count", "codes"), [(2, []), (3, ["no_room"])])
+def test_a_section_takes_just_its_most_wagons_however_short(count, codes):
+    ground = Ground((Group("ramp", wagons(count, 9)),))
+
+    assert [each.code for each in moves.over_capacity(parse_rulebook(PAPER), ground, "ramp")] == codes
+
+
+def test_goods_that_a_wagon_already_had_are_no_new_load():
+    was, rulebook = replace(wagons(1)[0], un_number="1005"), parse_rulebook(PAPER)
+
+    assert not gains_load_to_agree(rulebook, was, was)
+    assert gains_load_to_agree(rulebook, was, replace(was, un_number="1005, 1017"))
 
 
 def test_a_limit_in_conventional_wagons_is_told_as_one():

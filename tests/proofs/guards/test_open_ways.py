@@ -69,6 +69,13 @@ def test_a_draw_back_may_reach_its_limit_and_a_landmark_that_is_not_named(scene)
     assert (story.movement.steps, found()) == ([], [])
 
 
+def test_a_cover_names_the_roads_behind_the_consist_too(scene):
+    story = scene("dangerous_inside").play(secure("ramp", [A], 50), uncouple(A), DRAW_BACKS)
+
+    assert [step["section"] for step in story.movement.steps] == ["shed"]
+    assert "the road at: lane, footpath." in str(story.visit.permission)
+
+
 def test_a_reason_lets_the_locomotive_out_past_wagons(scene):
     story = scene("shut_in").play(ASK_TO_LEAVE, PASS, READ_BACK, CROSS)
 

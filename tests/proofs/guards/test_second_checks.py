@@ -8,11 +8,10 @@ from crossings.models import Status
 from crossings.unsaved_readings import IN_THIS_PROCESS, Steady
 from operations.models import WagonOnSiding
 from operations.movement import conditions
-from operations.services import shunting
 from operations.services.catalogue import ACTIONS
 from operations.services.sidings import open_siding
 from siding.rules.findings import Invalid
-from tests.proofs.scenes import A, B, C, create, late, stock, uncouple, works
+from tests.proofs.scenes import COME_IN, A, B, C, create, late, stock, uncouple, works
 from tests.proofs.world import HALT
 from tests.railway import group
 
@@ -46,7 +45,7 @@ def test_the_way_of_a_request_follows_its_wagons(scene):
 
 
 def test_an_open_road_is_not_told_as_closing(scene):
-    assert next(conditions.unprotected_crossings(scene("closing").visit)).message.startswith("Not protected")
+    assert conditions.unprotected_crossings(scene("closing").visit)[0].message.startswith("Not protected")
 
 
 def test_the_service_itself_wants_the_version_of_a_decision(scene):
@@ -69,9 +68,17 @@ def test_the_database_keeps_a_wagon_off_two_sidings(scene, monkeypatch):
 def test_the_crew_is_not_offered_shoes_and_wagons_that_are_not_there(scene):
     visit = scene("empty").play(create()).visit
 
-    assert (
-        codes(shunting._no_shoes_placed(visit)) == codes(shunting._nothing_standing(visit)) == {"not_needed"}
-    )
+    for name in ("remove_shoes", "couple"):
+        assert codes(finding for hint in ACTIONS[name].hints for finding in hint(visit)) == {"not_needed"}
+
+
+def test_a_permission_to_enter_must_name_the_landmarks_of_the_plan_as_it_is_now(scene):
+    story = scene("landmarks").play(create(group("main", [A]), group("loop", [B])), *COME_IN[:3])
+    assert codes(conditions.unmet(story.visit)) == set()
+
+    story.movement.permissions.update(covered_to_m=7)
+
+    assert codes(conditions.unmet(story.visit)) == {"draw_back_not_permitted"}
 
 
 def test_a_reading_that_is_not_stored_yet_counts_only_while_the_lease_runs(scene):
