@@ -24,7 +24,8 @@ class Titled(models.Model):
     @property
     def words(self) -> Words | str:
         """For texts that are read later in any language. A renaming outdates the translations."""
-        return Words(self.names) if self.name in self.names.values() else self.name
+        is_current = self.name in self.names.values()
+        return Words({"en": self.name, **self.names}) if is_current else self.name
 
 
 class Station(Titled):

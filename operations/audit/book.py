@@ -141,13 +141,16 @@ class Book:
     def room_to_change_m(
         self, last: str, following: str, occupied: Collection[str], works: Collection[Stretch]
     ) -> Decimal:
-        """How long a consist may be that goes from one section to the other inside the border."""
-        if last == following or not {last, following} <= self.sections.keys():
+        """How long a consist may be that goes from one place to the other inside the border."""
+        if last == following or not {last, following} <= self.network.places.keys():
             return ENDLESS
         parting_m = self.network.parting_m(last, following, occupied, works)
         if self.raw.get("border", {}).get("draw_backs") == "by_points":
             return ENDLESS if parting_m is None else parting_m
-        stays_on_its_track = parting_m is None and self.track(last) == self.track(following)
+        from_tracks, to_tracks = (
+            {each.track for each in self.network.places[end]} for end in (last, following)
+        )
+        stays_on_its_track = parting_m is None and from_tracks & to_tracks
         return ENDLESS if stays_on_its_track else self.figure("border", "headshunt_m", 0)
 
     def cover_reach_m(self, named: Collection[str]) -> Decimal:

@@ -98,6 +98,14 @@ class Case:
             return True
         return not all(network.is_open(each, (), works) for each in sections & network.sections.keys())
 
+    def works_on_the_free_way(self, section: str, *, but: Collection[int] = ()) -> bool:
+        """Wagons stand on one side of a loop, and works close the other."""
+        network, occupied = self.book.network, self.ledger.yard.occupied
+        is_free = (
+            self.under_later_rules and section in network.sections and network.is_open(section, occupied)
+        )
+        return is_free and not network.is_open(section, occupied, self.obstructed(but=but))
+
     def draw_back_m(self, section: str) -> Decimal:
         """The least that the open ways allow. It is below zero if the locomotive stays inside."""
         trip, book = self.trip, self.book
@@ -105,7 +113,7 @@ class Case:
         occupied, works = (
             (self.ledger.yard.occupied, self.obstructed()) if self.under_later_rules else ((), ())
         )
-        room_m = book.room_to_change_m(trip.worked_in, section, occupied, works)
+        room_m = book.room_to_change_m(trip.sets_off_from, section, occupied, works)
         return book.locomotive_m(trip.order.get("locomotive", "")) + length_m(trip.consist) - room_m
 
     @property
@@ -121,6 +129,10 @@ class Case:
             confirmed
             and not self.works_before(set())
             and not self.works_before(self.way, but=self.trip.clear_of)
+            and not (
+                self.trip.state in INSIDE
+                and self.works_on_the_free_way(self.trip.position.last_seen_in, but=self.trip.clear_of)
+            )
         )
 
     @property

@@ -22,7 +22,7 @@ Run = frozenset[Stretch]  # all that some open way to one spot runs over; empty 
 
 class Network:
     def __init__(self, raw: dict[str, Any]) -> None:
-        self.points = sorted(raw.get("points", []), key=lambda each: each["at_m"])
+        self.points = _as_they_lie(raw)
         self.ends = {each["id"]: _end(each) for each in raw["tracks"]}
         self.sections = {
             each["id"]: Stretch(each["track"], each["starts_at_m"], _end(each)) for each in raw["sections"]
@@ -57,8 +57,8 @@ class Network:
                 yield (at_m, branch, stem) if ends_here else (at_m, stem, branch)
                 entered.add(stem if ends_here else branch)
 
-    def run_to(self, place: str, closed: Collection[Stretch] = ()) -> Run:
-        """To the far end of a section, or up to stray wagons."""
+    def run_to(self, place: str, closed: Collection[Stretch] = (), *, whole: bool = False) -> Run:
+        """To the far end of a section, or up to stray wagons unless their `whole` place is asked for."""
         # For each track, the metres from which it is run over, each with the run that leads there.
         ways_on: dict[str, list[tuple[Decimal, Run]]] = {}
 
@@ -70,8 +70,8 @@ class Network:
         for at_m, off, onto in self.turnouts:
             run, from_m = along(off, at_m, at_m), at_m if onto in ways_on else BORDER
             ways_on[onto] = ways_on.get(onto, []) + ([(from_m, run)] if run else [])
-        is_section = place in self.sections
-        runs = (along(t, near, far if is_section else near) for t, near, far in self.places[place])
+        whole |= place in self.sections
+        runs = (along(t, near, far if whole else near) for t, near, far in self.places[place])
         return frozenset().union(*runs)
 
     def under(self, places: Collection[str], *, but: str) -> list[Stretch]:
@@ -85,15 +85,32 @@ class Network:
     def parting_m(
         self, one: str, other: str, occupied: Collection[str], works: Collection[Stretch]
     ) -> Decimal | None:
-        """The deepest points at which open ways to two sections part. None if one lies on the other's way."""
+        """The deepest points at which open ways to two places part. None if one lies on the other's way."""
         runs = []
         for section in (one, other):
             wagons = self.under(occupied, but=section)
-            tries = (self.run_to(section, closed) for closed in ([*wagons, *works], wagons, ()))
+            tries = (self.run_to(section, closed, whole=True) for closed in ([*wagons, *works], wagons, ()))
             runs.append(next(filter(None, tries), frozenset()))
         shared = [min(a.to_m, b.to_m) for a in runs[0] for b in runs[1] if a.overlaps([b])]
         deepest = max(shared, default=BORDER)
-        return None if deepest in (self.sections[one].to_m, self.sections[other].to_m) else deepest
+        return None if deepest in {each.to_m for each in self.under((one, other), but="")} else deepest
+
+
+def _as_they_lie(raw: dict[str, Any]) -> list[dict[str, Any]]:
+    """From the border inwards, each naming first the track that it lies in, whatever the file's order."""
+    starts = {each["id"]: each.get("starts_at_m", 0) for each in raw["tracks"]}
+    waiting, laid = list(raw.get("points", [])), list[dict[str, Any]]()
+    while waiting:
+        nearest_m = min(each["at_m"] for each in waiting)
+        level = [each for each in waiting if each["at_m"] == nearest_m]
+        free = (e for e in level if all(e["tracks"][0] not in other["tracks"][1:] for other in level))
+        waiting.remove(points := next(free, level[0]))
+        first = points["tracks"][0]
+        older = [track for track in points["tracks"] if starts[track] < nearest_m - HALF_A_LANDMARK_M]
+        if older and not any(first in each["tracks"][1:] for each in laid):
+            first = older[0]
+        laid.append(points | {"tracks": [first, *(track for track in points["tracks"] if track != first)]})
+    return laid
 
 
 def _end(stretch: dict[str, Any]) -> Decimal:

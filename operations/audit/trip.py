@@ -24,6 +24,7 @@ class Position(NamedTuple):
     worked_in: str = ""
     just_coupled: frozenset[str] = frozenset()
     last_seen_in: str = ""
+    astray_in: str = ""
 
 
 class Moment(NamedTuple):
@@ -102,6 +103,10 @@ class Trip:
     @property
     def worked_in(self) -> str:
         return self.position.worked_in
+
+    @property
+    def sets_off_from(self) -> str:
+        return self.position.astray_in or self.worked_in
 
     @property
     def found_in(self) -> dict[str, str]:

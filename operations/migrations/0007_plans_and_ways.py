@@ -11,6 +11,11 @@ class Migration(migrations.Migration):
     operations = [
         migrations.AddField(
             model_name="movement",
+            name="astray_in",
+            field=models.CharField(blank=True, max_length=60),
+        ),
+        migrations.AddField(
+            model_name="movement",
             name="draw_backs_to_m",
             field=models.DecimalField(decimal_places=3, max_digits=12, null=True),
         ),

@@ -52,6 +52,7 @@ class Movement(models.Model):
     paused_in = models.CharField(max_length=30, blank=True)
     paused_at = models.DateTimeField(null=True)
     worked_in = models.CharField(max_length=30, blank=True)
+    astray_in = models.CharField(max_length=60, blank=True)  # as `Ground` has it
     last_seen_in = models.CharField(max_length=30, blank=True)
     behind_works = models.JSONField(default=list)  # those that may lie between the consist and the border
     just_coupled = models.JSONField(default=list)

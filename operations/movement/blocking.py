@@ -14,7 +14,7 @@ from siding.rules.places import Span, meet
 from siding.rules.rulebook import Rulebook
 from siding.rules.text import Text
 from siding.rules.wagons import Wagons
-from siding.rules.ways import at_the_border, has_loops, in_the_way, way_on, ways_to
+from siding.rules.ways import at_the_border, behind, has_loops, way_on, ways_to
 
 
 def warnings_clause(rulebook: Rulebook) -> str:
@@ -130,8 +130,8 @@ def landmarks_not_named(visit: Visit, beyond_m: Decimal, covered_to_m: Decimal |
 
 def wagons_behind(visit: Visit) -> list[str]:
     """Those that are recorded between a consist inside and the border."""
-    ground, place = visit.ground, visit.ground.stands_in
-    closed = in_the_way(visit.rulebook, way_on(visit.rulebook, ground, place), place, ground.occupied)
+    ground = visit.ground
+    closed = behind(visit.rulebook, ground.stands_in, ground.occupied, ground.obstructed)
     return [number for number, there in ground.places.items() if there in closed]
 
 

@@ -130,7 +130,7 @@ class Visit:
     def outcome(self) -> Ground:
         """The siding as this movement is planned to leave it."""
         end = self.plan.end.with_consist_free()
-        return replace(end, consist=(), worked_in="", just_coupled=())
+        return replace(end, consist=(), worked_in="", just_coupled=(), astray_in="")
 
     @property
     def subject(self) -> str:
@@ -230,6 +230,7 @@ class Visit:
             locomotive=self.order.locomotive,
             stays_inside=self.is_own_work,
             worked_in=movement.worked_in,
+            astray_in=movement.astray_in,
             just_coupled=tuple(movement.just_coupled),
         )
 
@@ -354,8 +355,12 @@ class Visit:
         self.movement.draw_backs_permitted, self.movement.draw_backs_until = bool(until), until
         self.movement.draw_backs_to_m = permission.covered_to_m if permission and until else None
 
+    def take_position(self, ground: Ground) -> None:
+        self.movement.worked_in, self.movement.astray_in = ground.worked_in, ground.astray_in
+        self.movement.just_coupled = list(ground.just_coupled)
+
     def change_ground(self, ground: Ground) -> None:
-        self.movement.worked_in, self.movement.just_coupled = ground.worked_in, list(ground.just_coupled)
+        self.take_position(ground)
         if self.is_being_corrected:
             self.see_off(ground, others=self.scene.ground.consist)
         else:

@@ -28,13 +28,11 @@ def _waits_for_cover(visit: Visit) -> bool:
     if visit.state != State.ON_SIDING or visit.stop or visit.permission or movement.paused_in:
         return False
     # A board must not read the ground of every siding.
-    if (visit.may_draw_back and movement.draw_backs_to_m is None) or not (
-        movement.steps and movement.worked_in
-    ):
+    last = movement.astray_in or movement.worked_in
+    if (visit.may_draw_back and movement.draw_backs_to_m is None) or not (movement.steps and last):
         return False
-    if track_of(movement.steps[0]["section"]) == track_of(movement.worked_in) and not has_loops(
-        visit.rulebook
-    ):
+    track = track_of(movement.steps[0]["section"])
+    if track and track == track_of(last) and not has_loops(visit.rulebook):
         return False
     return any(each.code == "draw_back_not_permitted" for step in closed_steps(visit)[:1] for each in step)
 

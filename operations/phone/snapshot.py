@@ -175,6 +175,7 @@ def _ground(visit: Visit, found_in: dict[str, str]) -> dict[str, Any]:
         "just_coupled": ground.just_coupled,
         "to_stand": movement.to_stand,
         "worked_in": ground.worked_in,
+        "astray_in": ground.astray_in,
         "brakes_tested": visit.brakes_tested,
         "brakes_tested_at": movement.brakes_tested_at,
         "steps": movement.steps,

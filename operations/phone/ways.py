@@ -14,7 +14,7 @@ from siding.rules.places import meet
 from siding.rules.rulebook import Rulebook
 from siding.rules.steps import Rehearsed
 from siding.rules.wagons import length_m
-from siding.rules.ways import Way, at_the_border, in_the_way, way_on, ways_to
+from siding.rules.ways import Way, at_the_border, in_the_way, to_the_far_end, way_on, ways_to
 
 
 def always_behind(rulebook: Rulebook, section: str) -> list[str]:
@@ -27,7 +27,8 @@ def always_behind(rulebook: Rulebook, section: str) -> list[str]:
 
 def ways(visit: Visit, stray_places: Iterable[str]) -> dict[str, list[dict[str, Any]]]:
     """To each place where wagons can stand before the next contact, the straightest first."""
-    places = [*visit.rulebook.sections_by_id, *sorted(set(stray_places))]
+    astray = {*stray_places, visit.ground.astray_in} - {""}
+    places = [*visit.rulebook.sections_by_id, *sorted(astray)]
     return {
         place: [_way(visit, way, place, places) for way in ways_to(visit.rulebook, place)] for place in places
     }
@@ -36,13 +37,14 @@ def ways(visit: Visit, stray_places: Iterable[str]) -> dict[str, list[dict[str, 
 def _way(visit: Visit, way: Way, place: str, places: list[str]) -> dict[str, Any]:
     rulebook, has_works = visit.rulebook, bool(visit.scene.works)
     works = works_on(visit, [at_the_border(rulebook), *way.spans]) if has_works else []
+    ends_m = float(to_the_far_end(rulebook, way, place).spans[-1].to_m) if way.spans else 0
     turns = [[float(each.points.at_m), each.points.id, each.onto] for each in way.junctions]
     return {
         "behind": in_the_way(rulebook, way, place, places),
         "obstructed": meet(visit.ground.obstructed, way.spans) if has_works else False,
         "works": [blocked_by(visit, each).message for each in works],
         # Where it comes on to each track, and last where it ends. Two ways part where these first differ.
-        "turns": [[0, "", way.spans[0].track], *turns, [float(way.spans[-1].to_m)]] if way.spans else [],
+        "turns": [[0, "", way.spans[0].track], *turns, [ends_m]] if way.spans else [],
     }
 
 
@@ -75,7 +77,7 @@ def way_of(visit: Visit, made: Rehearsed) -> dict[str, Any]:
     """What the step's consist meets, with the facts on which that rests. If they change, it is not shown."""
     rulebook, ground, place = visit.rulebook, made.before, made.step.section
     met = passage(rulebook, ground, place, on_the_way(visit.scene.warnings))
-    ends = [each for each in (ground.worked_in, place) if each]
+    ends = [each for each in (ground.sets_off_from, place) if each]
     return {
         "by": [[each, ways_to(rulebook, each).index(way_on(rulebook, ground, each))] for each in ends],
         "attached_m": float(length_m(ground.consist)),

@@ -114,6 +114,8 @@ def _section(canvas: Canvas, ground: Ground, section: Section) -> None:
     rail, start = canvas.rails[section.track], canvas.along(section.starts_at_m)
     canvas.bar("section", start, canvas.along(section.ends_at_m), rail)
     free_m = canvas.rulebook.capacity_m(section) - ground.occupied_m(section.id)
+    if section.max_wagons and sum(len(g.wagons) for g in ground.groups_in(section.id)) >= section.max_wagons:
+        free_m = min(free_m, Decimal(0))
     style, free = "", Text("%(metres)s m free", metres=int(free_m))
     if free_m < 0:
         style, free = "name blocked", Text("%(metres)s m over", metres=ceil(-free_m))

@@ -26,8 +26,10 @@ from siding.prepared import insert, update
 from siding.rules.consist import oversize
 from siding.rules.findings import Finding
 from siding.rules.moves import draw_back_m, landmarks_passed
+from siding.rules.places import is_astray
 from siding.rules.roads import crew_crossings, stop_and_look
 from siding.rules.text import Plural, Text, sentences, to_stored
+from siding.rules.ways import way_on, ways_to
 from siding.web.bodies import optional_text
 from siding.web.forms import asked
 
@@ -206,6 +208,9 @@ def _what_is_permitted(
             time=visit.scene.clock(cover_until),
         )
     leaving = direction == Permission.Direction.EXIT
+    if leaving and len(ways_to(visit.rulebook, place := visit.ground.stands_in)) > 1 and not is_astray(place):
+        tracks = [span.track for span in way_on(visit.rulebook, visit.ground, place).spans]
+        yield Text("The way out is by these tracks: %(tracks)s.", tracks=tracks[::-1])
     if crew_crossings(visit.rulebook) and (
         roads := crew_crossings(visit.rulebook, way_ahead(visit, leaving=leaving))
     ):

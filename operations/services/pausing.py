@@ -66,8 +66,7 @@ def pause(visit: Visit, *, section: str) -> None:
     fall_back(visit)
     visit.cover_draw_backs(None)
     visit.release_gates_and_road()
-    ground = visit.ground.standing_in(section)
-    movement.worked_in, movement.just_coupled = ground.worked_in, list(ground.just_coupled)
+    visit.take_position(visit.ground.standing_in(section))
     note_position(visit, section)
     movement.paused_in, movement.paused_at = section, movement.paused_at or visit.scene.now
     movement.brakes_tested_at = None

@@ -7,9 +7,9 @@ from django.db import transaction
 from django.utils import timezone
 
 from operations.models import Permission, State
-from operations.models.states import CLEARED, COMING, GRANTED, HOLDING, LEAVING, UNDER_WAY
+from operations.models.states import CLEARED, COMING, GRANTED, HOLDING, INSIDE, LEAVING, UNDER_WAY
 from operations.movement import conditions, queries
-from operations.movement.blocking import might_pass, planned_sections
+from operations.movement.blocking import might_pass, note_position, planned_sections
 from operations.movement.scene import Scene
 from operations.movement.visit import CREW as CREW
 from operations.movement.visit import Visit
@@ -20,6 +20,7 @@ from siding.prepared import update
 from siding.rules.findings import Finding
 from siding.rules.places import is_astray, place_name, spans_of
 from siding.rules.text import Text, from_stored, sentences, to_stored
+from siding.rules.ways import has_loops
 
 APPLICANTS = (Role.OWNER, Role.CARRIER)
 INVOLVED = (Role.STATION_MASTER, *CREW, Role.OWNER, Role.CARRIER, Role.YARD_DISPATCHER)
@@ -125,6 +126,10 @@ def stop_for_wagons(scene: Scene, place: str) -> None:
     """They are reported where the record had none."""
     if holder := scene.holder():
         visit, spans = Visit(scene, holder), spans_of(scene.rulebook, place)
+        if has_loops(scene.rulebook) and visit.state in INSIDE and scene.works:
+            # The way out may now be the other side of a loop, with the works that lie on it.
+            note_position(visit, holder.last_seen_in, is_certain=False)
+            holder.save(update_fields=["behind_works"])
         places = (
             each
             for each in (holder.last_seen_in, *planned_sections(visit))

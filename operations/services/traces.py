@@ -25,7 +25,7 @@ Parts = dict[str, Any]
 OWN = {
     "place:request": ("order", "arriving"),
     "place:outgoing": ("outgoing", "outgoing_shoes"),
-    "position": ("worked_in", "just_coupled", "last_seen_in", "to_stand"),
+    "position": ("worked_in", "astray_in", "just_coupled", "last_seen_in", "to_stand"),
     "plan": ("steps", "no_plan", "targets"),
     "wheels": ("shoes_unaccounted",),
 }

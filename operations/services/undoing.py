@@ -98,7 +98,7 @@ def _undo_crossing(visit: Visit, work: Undoable) -> None:
         movement.paused_in, movement.paused_at = "", None
         movement.last_seen_in, movement.behind_works = "", []
         outside = ground.with_shoes_lost(ground.shoes_under(ground.consist))
-        visit.change_ground(replace(outside, consist=(), worked_in="", just_coupled=()))
+        visit.change_ground(replace(outside, consist=(), worked_in="", just_coupled=(), astray_in=""))
     replan(visit)
     cause = sentences(_taken_back(crossing), Text("The crew must say where it stands."))
     raise_stop(visit, "undo", cause, draw_backs=True, **_about(crossing))

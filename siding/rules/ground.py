@@ -56,6 +56,7 @@ class Ground:
     strays: tuple[Group, ...] = ()  # outside every section: their `section` names some other place
     obstructed: tuple[Span, ...] = ()  # by works: of two ways, one that avoids them is taken
     stays_inside: bool = False  # The locomotive is the owner's own, and may never draw back.
+    astray_in: str = ""  # where stray wagons were coupled, if that was the last work
 
     @property
     def standing(self) -> Wagons:
@@ -71,6 +72,10 @@ class Ground:
         """Each wagon's section; empty for one that is attached to the locomotive."""
         standing = {w.number: group.section for group in self.groups + self.strays for w in group.wagons}
         return standing | dict.fromkeys(numbers(self.consist), "")
+
+    @property
+    def sets_off_from(self) -> str:
+        return self.astray_in or self.worked_in
 
     @property
     def stands_in(self) -> str:
@@ -138,18 +143,22 @@ class Ground:
 
     def standing_in(self, section: str) -> "Ground":
         """With the locomotive there."""
-        return self if section == self.worked_in else replace(self, worked_in=section, just_coupled=())
+        just_coupled = self.just_coupled if section == self.worked_in else ()
+        return replace(self, worked_in=section, just_coupled=just_coupled, astray_in="")
 
     def coupled(self, group: Group) -> "Ground":
         if group in self.strays:
             rest = self.without_wagons(group.numbers)
-            return replace(rest, consist=group.wagons + self.consist, just_coupled=())
+            return replace(
+                rest, consist=group.wagons + self.consist, just_coupled=(), astray_in=group.section
+            )
         return replace(
             self,
             groups=tuple(other for other in self.groups if other != group),
             consist=group.wagons + self.consist,
             worked_in=group.section,
             just_coupled=group.numbers,
+            astray_in="",
         )
 
     def uncoupled(self, group: Group) -> "Ground":
@@ -161,4 +170,5 @@ class Ground:
             consist=tuple(wagon for wagon in self.consist if wagon.number not in staying),
             worked_in=group.section,
             just_coupled=(),
+            astray_in="",
         )

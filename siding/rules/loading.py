@@ -19,6 +19,7 @@ from siding.rules.files import read_text, refuse_unstorable
 from siding.rules.findings import Finding, Invalid, errors
 from siding.rules.rulebook import Rulebook, Section
 from siding.rules.text import Text
+from siding.rules.ways import with_stems_first
 
 __all__ = [
     "BUNDLED",
@@ -62,7 +63,7 @@ def parse_rulebook(source: str) -> Rulebook:
     with suppress(ValidationError):
         rulebook = _validated(_written(source))
         if not any(inconsistencies(rulebook)):
-            return rulebook
+            return with_stems_first(rulebook)
     raise Invalid(*errors(check_rulebook(source)))
 
 

@@ -11,7 +11,7 @@ from siding.rules.places import is_astray, place_name
 from siding.rules.rulebook import Beyond, Rulebook, Side
 from siding.rules.text import Plural, Text
 from siding.rules.wagons import length_m, numbers
-from siding.rules.ways import border_derailers, in_the_way, room_to_change, way_on
+from siding.rules.ways import behind, border_derailers, room_to_change
 
 
 def not_here(ground: Ground, named: Collection[str]) -> Iterator[Finding]:
@@ -89,7 +89,9 @@ def shoes_for(
 def way_blocked(rulebook: Rulebook, ground: Ground, place: str) -> Iterator[Finding]:
     """Safety rule 16: no way leads through standing wagons."""
     section = None if is_astray(place) else rulebook.section(place)
-    for before in in_the_way(rulebook, way_on(rulebook, ground, place), place, ground.occupied):
+    ends = (place, ground.sets_off_from)  # It first backs out from where it is.
+    closed = (each for end in ends for each in behind(rulebook, end, ground.occupied, ground.obstructed))
+    for before in (each for each in dict.fromkeys(closed) if each != place):
         text = Text(
             "Wagons in %(before)s stand in the way to %(section)s. They must be moved first.",
             before=place_name(rulebook, before),
@@ -165,10 +167,9 @@ def draw_back_m(rulebook: Rulebook, ground: Ground, section_id: str) -> Decimal:
 
 def _reach_m(rulebook: Rulebook, ground: Ground, section_id: str) -> Decimal | None:
     """Negative while it stays inside the border. None if it need not change track."""
-    last = ground.worked_in
-    if last == section_id or not (rulebook.track_of(last) and rulebook.track_of(section_id)):
+    if ground.sets_off_from in ("", section_id):
         return None
-    room = room_to_change(rulebook, way_on(rulebook, ground, last), way_on(rulebook, ground, section_id))
+    room = room_to_change(rulebook, ground.sets_off_from, section_id, ground.occupied, ground.obstructed)
     needed = rulebook.locomotive_length_m(ground.locomotive) + length_m(ground.consist)
     return None if room is None else needed - room
 

@@ -33,26 +33,26 @@ Placed = tuple[Met, Sequence[Span]]
 
 def passage(rulebook: Rulebook, ground: Ground, place: str, warnings: Sequence[Placed] = ()) -> list[Met]:
     """Out from where the consist last worked, as far as its locomotive must go, and then in to `place`."""
-    if ground.worked_in == place:
+    if ground.sets_off_from == place:
         return []
-    going_by = way_on(rulebook, ground, place)
-    if not rulebook.track_of(ground.worked_in) or not going_by.spans:
+    going_by, beyond_m = way_on(rulebook, ground, place), draw_back_m(rulebook, ground, place)
+    passed = landmarks_passed(rulebook, beyond_m)
+    beyond = [Met("landmark", each.id, each.name, at_m=-each.at_m, inwards=False) for each in passed]
+    if not rulebook.track_of(ground.sets_off_from) or not going_by.spans:
         behind = {("derailer", each.id) for each in border_derailers(rulebook) if ground.stays_inside}
         way_in = _leg(rulebook, going_by, Decimal(0), warnings, inwards=True)
-        return [each for each in way_in if (each.kind, each.id) not in behind]
+        return [*beyond, *(each for each in way_in if (each.kind, each.id) not in behind)]
     came_by, last = way_on(rulebook, ground, ground.worked_in), rulebook.section(ground.worked_in)
     long_m = rulebook.locomotive_length_m(ground.locomotive) + length_m(ground.consist)
     if (parting := came_by.parts_from(going_by)) is None:
         if going_by.spans[-1].to_m > last.starts_at_m:  # Straight on.
             return _leg(rulebook, going_by, last.starts_at_m, warnings, inwards=True)
         return _leg(rulebook, came_by, going_by.spans[-1].to_m - long_m, warnings, inwards=False)
-    beyond_m = draw_back_m(rulebook, ground, place)
-    beyond = landmarks_passed(rulebook, beyond_m)
     # With one headshunt for all points, a draw-back may go farther than these points need.
     turn_m = min(parting - long_m, -beyond_m) if beyond_m else parting - long_m
     return [
         *_leg(rulebook, came_by, turn_m, warnings, inwards=False),
-        *(Met("landmark", each.id, each.name, at_m=-each.at_m, inwards=False) for each in beyond),
+        *beyond,
         *_leg(rulebook, going_by, turn_m, warnings, inwards=True),
     ]
 

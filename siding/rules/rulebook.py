@@ -516,6 +516,10 @@ class Rulebook(Titled):
         """Empty for any other place than a section."""
         return section.track if (section := self.sections_by_id.get(section_id)) else ""
 
+    def sections_before(self, section: Section) -> list[Section]:
+        """On its own track. Released, and so kept; `siding.rules.ways` knows the whole way."""
+        return [s for s in self.sections if s.track == section.track and s.starts_at_m < section.starts_at_m]
+
     def capacity_m(self, section: Section) -> Decimal:
         # A conventional wagon is a unit of length, usually 14 m, and no real wagon.
         if section.capacity_wagons is None:

@@ -67,6 +67,7 @@ def rehearse(rulebook: Rulebook, ground: Ground, step: Step, *, strong_wind: boo
         Refused.raise_for(moves.against_coupling(rulebook, ground, group))
         if group in ground.strays:  # Nobody knows just where they stand, so only a plan is held to this.
             Refused.raise_for(moves.way_blocked(rulebook, ground, group.section))
+            Refused.raise_for(moves.draws_back_too_far(rulebook, ground, group.section))
         # Once coupled, the air brakes hold the wagons, and their shoes are free for the next group.
         after = ground.coupled(group).with_consist_free()
         return Rehearsed(Step("couple", step.section, group.numbers), group, None, drawn_back, ground, after)

@@ -1,10 +1,11 @@
 """The track as a graph: every way from the border to a place, and which of them wagons leave open."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
 from functools import lru_cache
-from itertools import islice
+from itertools import groupby, islice, product
+from operator import attrgetter
 from typing import NamedTuple
 
 from siding.rules.ground import Ground
@@ -54,13 +55,39 @@ def junctions(rulebook: Rulebook) -> list[Junction]:
     """From the border inwards. Points at the end of a track that is entered already close a loop."""
     ends = {track.id: track.ends_at_m for track in rulebook.tracks}
     found: list[Junction] = []
-    for points in sorted(rulebook.points, key=lambda each: each.at_m):
+    for points in _inwards(rulebook.points):
         stem, *branches = points.tracks
         for branch in branches:
             is_entered = any(each.onto == branch for each in found)
             closes = is_entered and points.at_m >= ends[branch] - REACH_M
             found.append(Junction(points, branch, stem) if closes else Junction(points, stem, branch))
     return found
+
+
+def _inwards(points: Iterable[Landmark]) -> Iterator[Landmark]:
+    """Of those at the same metre, points that lead on to a track come before those that lie in it."""
+    for _, level in groupby(sorted(points, key=attrgetter("at_m")), key=attrgetter("at_m")):
+        waiting = list(level)
+        while waiting:
+            still_to_enter = {track for each in waiting for track in each.tracks[1:]}
+            first = min(waiting, key=lambda each: each.tracks[0] in still_to_enter)
+            waiting.remove(first)
+            yield first
+
+
+def with_stems_first(rulebook: Rulebook) -> Rulebook:
+    """Points in a stored rulebook may name first the track that only begins at them."""
+    tracks = {track.id: track for track in rulebook.tracks}
+
+    def mended(points: Landmark) -> Landmark:
+        first, *others = points.tracks
+        earlier = (each for each in rulebook.points if each is not points and each.at_m <= points.at_m)
+        if tracks[first].starts_at_m < points.at_m - REACH_M or any(first in e.tracks[1:] for e in earlier):
+            return points
+        stems = [each for each in others if tracks[each].starts_at_m < points.at_m - REACH_M]
+        return points.model_copy(update={"tracks": tuple(dict.fromkeys([*stems[:1], *points.tracks]))})
+
+    return rulebook.model_copy(update={"points": tuple(map(mended, rulebook.points))})
 
 
 def roots(rulebook: Rulebook) -> list[str]:
@@ -112,12 +139,31 @@ def in_the_way(rulebook: Rulebook, way: Way, place: str, occupied: Iterable[str]
 
 def best_way(rulebook: Rulebook, place: str, occupied: Iterable[str], obstructed: Sequence[Span] = ()) -> Way:
     """One that is free of wagons, and of works too if there is such. Else the one with the fewest."""
-    ways, occupied = ways_to(rulebook, place), list(occupied)
-    if len(ways) == 1:
-        return ways[0]
-    return min(
+    return _best_first(rulebook, place, list(occupied), obstructed)[0]
+
+
+def _best_first(
+    rulebook: Rulebook, place: str, occupied: Collection[str], obstructed: Sequence[Span]
+) -> Sequence[Way]:
+    if len(ways := ways_to(rulebook, place)) == 1:
+        return ways
+    return sorted(
         ways, key=lambda way: (len(in_the_way(rulebook, way, place, occupied)), meet(obstructed, way.spans))
     )
+
+
+def to_the_far_end(rulebook: Rulebook, way: Way, place: str) -> Way:
+    """Stray wagons may stand anywhere in their place."""
+    last = way.spans[-1]
+    to_m = max(span.to_m for span in spans_of(rulebook, place) if span.track == last.track)
+    return replace(way, spans=(*way.spans[:-1], replace(last, to_m=to_m)))
+
+
+def behind(
+    rulebook: Rulebook, place: str, occupied: Collection[str], obstructed: Sequence[Span] = ()
+) -> list[str]:
+    """The occupied places between the border and this one."""
+    return in_the_way(rulebook, best_way(rulebook, place, occupied, obstructed), place, occupied)
 
 
 def way_on(rulebook: Rulebook, ground: Ground, place: str) -> Way:
@@ -142,10 +188,24 @@ def border_derailers(rulebook: Rulebook) -> list[Landmark]:
     return [each for each in rulebook.derailers if each.at_m < first]
 
 
-def room_to_change(rulebook: Rulebook, came_by: Way, going_by: Way) -> Decimal | None:
-    """The track inside the border on which a consist changes between these ways. None if it need not."""
-    if not (came_by.spans and going_by.spans):
-        return None
+def room_to_change(
+    rulebook: Rulebook, last: str, following: str, occupied: Collection[str], obstructed: Sequence[Span]
+) -> Decimal | None:
+    """The track inside the border on which a consist changes between these places. None if it need not.
+
+    Where stray wagons may be on any of several tracks, the least.
+    """
+
+    def on_to_each_track(place: str) -> Iterable[Way]:
+        worst_first = reversed(_best_first(rulebook, place, occupied, obstructed))
+        best = {way.spans[-1].track: way for way in worst_first if way.spans}
+        return [to_the_far_end(rulebook, way, place) for way in best.values()]
+
+    pairs = product(on_to_each_track(last), on_to_each_track(following))
+    return min((room for pair in pairs if (room := room_between(rulebook, *pair)) is not None), default=None)
+
+
+def room_between(rulebook: Rulebook, came_by: Way, going_by: Way) -> Decimal | None:
     parting = came_by.parts_from(going_by)
     if rulebook.border.draw_backs == "by_points":
         return parting

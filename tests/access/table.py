@@ -56,6 +56,7 @@ ACTIONS = {
     "attend_crossing leave_crossing": [OWNER, SHUNTER, DRIVER, MASTER],
     "record_late": [SHUNTER, MASTER, OWNER],
     "record_offline": [SHUNTER],
+    "start_work end_work": [OWNER, SHUNTER, MASTER],
     "stop": AT_SIDING - {AUDITOR},
     "answer_stop": [SHUNTER, DRIVER, MASTER],
     "sign_warnings": [DRIVER, MASTER],

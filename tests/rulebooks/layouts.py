@@ -15,9 +15,9 @@ def source_of(name, **border):
 
 
 class Layout:
-    def __init__(self, railway, name, **border):
+    def __init__(self, railway, name, source="", **border):
         self.railway, self.name, self.shoe = railway, name, 13
-        station = open_siding(source=source_of(name, **border)).station
+        station = open_siding(source=source or source_of(name, **border)).station
         for user in User.objects.filter(username__in=CAST):
             Appointment.objects.create(user=user, role=user.username, station=station)
 

@@ -119,7 +119,7 @@ def _lose_permit(trip: Trip) -> None:
 
 
 def _pause(trip: Trip, line: Line) -> None:
-    if (section := line.details["section"]) != trip.worked_in:
+    if (section := line.details["section"]) != trip.sets_off_from:
         trip.position = Position(section)
     trip.seen_in(section)
     trip.paused_at, trip.last_pause = trip.paused_at or line.at, line.id

@@ -52,8 +52,11 @@ def _couple(ledger: Ledger, trip: Trip, line: Line, book: Book) -> None:
     group, named = ledger.group_named(trip, line), line.details["wagons"]
     ledger.yard.take_away(named)
     trip.consist = group.wagons + trip.consist
-    is_stray = group.section not in book.sections
-    trip.position = Position(trip.worked_in) if is_stray else Position(group.section, frozenset(named))
+    trip.position = (
+        Position(group.section, frozenset(named))
+        if group.section in book.sections
+        else Position(trip.worked_in, astray_in=group.section)
+    )
     trip.seen_in(group.section)
     trip.taken_from[line.id] = dict.fromkeys(named, group.section)
     trip.void_brakes(line.id, line.happened_at)

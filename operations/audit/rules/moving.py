@@ -58,16 +58,9 @@ def stands_clear(case: Case) -> Iterator[Breach]:
         yield from stays_or_may_move(case)
 
 
-def _works_on_the_free_way(case: Case, section: str) -> bool:
-    """Wagons stand on one side of a loop, and works close the other."""
-    network, occupied = case.book.network, case.ledger.yard.occupied
-    is_free = case.under_later_rules and section in network.sections and network.is_open(section, occupied)
-    return is_free and not network.is_open(section, occupied, case.obstructed())
-
-
 def _way_there(case: Case) -> Iterator[Breach]:
     trip, section = case.trip, case.line.details["section"]
-    if case.works_before({section}) or _works_on_the_free_way(case, section):
+    if case.works_before({section}) or case.works_on_the_free_way(section):
         yield Breach.WAY_NOT_HELD
     if (beyond_m := case.draw_back_m(section)) > 0:
         yield from cover_holds(case)

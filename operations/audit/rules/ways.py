@@ -12,7 +12,10 @@ def reached(case: Case) -> Iterator[Breach]:
     """Nobody knows just where stray wagons stand, so they may be coupled in any order."""
     section = case.line.details["section"]
     is_judged = case.under_later_rules and section in case.book.sections
-    if is_judged and not case.book.network.is_open(section, case.ledger.yard.occupied):
+    others = {*case.ledger.yard.occupied} - {section}
+    if is_judged and not all(
+        case.book.network.is_open(end, others) for end in (section, case.trip.sets_off_from)
+    ):
         yield Breach.THROUGH_WAGONS
 
 

@@ -49,7 +49,8 @@ class Command(RulebookQuestion):
         for place in asked["standing"]:
             rulebook.section(place)
         there = Ground(tuple(groups)).standing + order.incoming
-        Invalid.raise_for([*order.impossible_values(rulebook), *listed_twice(numbers(there))])
+        Invalid.raise_for(order.impossible_values(rulebook))
+        Invalid.raise_for(listed_twice(numbers(there)))
         ground = replace(taken_as_secured(rulebook, groups, strong_wind=wind), consist=order.incoming)
         plan = work_out(rulebook, ground, order, strong_wind=wind)
         shown = plan if plan.ok else Plan(ground)
@@ -67,7 +68,8 @@ def _in_words(rulebook: Rulebook, plan: Plan) -> str:
         first = move[0]
         beyond = f", drawing back {spell(first.draw_back_m)} m over the border" if first.draws_back else ""
         lines.append(f"{nth}. To {place_name(rulebook, first.step.section)}{beyond}")
-        lines += (f"   > {met.text}" for met in passage(rulebook, first.before, first.step.section))
+        way = passage(rulebook, first.before, first.step.section)
+        lines += (f"   {'in ' if met.inwards else 'out'} > {met.text}" for met in way)
         for made in move:
             shoes = (
                 [f"{side} {count}" for side, count in made.norm.shoes_by_side.items()] if made.norm else []

@@ -4,7 +4,7 @@ import { say, upTo } from "./dom.js";
 import { holds } from "./holds.js";
 import { isOtherLoad } from "./loads.js";
 import { adaptSteps, nextStep, targetsOf } from "./plan.js";
-import { wayTo } from "./ways.js";
+import { closedBy } from "./ways.js";
 
 export const same = (these, those) => these.length === those.length && these.every((each) => those.includes(each));
 export const without = (these, those) => these.filter((each) => !those.includes(each));
@@ -15,7 +15,7 @@ export const timeNow = (data) => Date.now() + (Date.parse(data.now) - data.recei
 export class Ground {
   constructor(siding, movement, entries, now) {
     // Data kept by an earlier release lack these.
-    const lacking = { strays: [], to_stand: [], shoes_unaccounted: [], agreed_tracks: [], brakes_tested_at: null, targets: targetsOf(movement.ground.steps) };
+    const lacking = { strays: [], astray_in: "", to_stand: [], shoes_unaccounted: [], agreed_tracks: [], brakes_tested_at: null, targets: targetsOf(movement.ground.steps) };
     const latest = { ...lacking, ...movement.ground, wagons: movement.wagons, reported: false, other_consist: false };
     Object.assign(this, structuredClone(latest), { siding, movement, now, parts: Object.keys(latest) });
     // The work that can be taken back, the latest last, each with the ground as it was before it.
@@ -37,6 +37,7 @@ export class Ground {
   placeOf = (number) => [...this.groups, ...this.strays].find(({ wagons }) => wagons.includes(number))?.section ?? "";
   // Empty until the first work, when only the crew knows.
   standsIn = () => this.shoesUnder(this.consist).find(({ section }) => this.section(section))?.section ?? this.worked_in;
+  setsOffFrom = () => this.astray_in || this.worked_in;
   // The signal may have gone outside, and the crossing been entered from the radio.
   isInside = () => this.movement.entered || Boolean(this.standsIn()) || this.done.some(({ event }) => event === "couple");
   brakesRunOut = () => this.now() >= Date.parse(this.brakes_tested_at) + this.siding.brake_test_minutes * 60000;
@@ -103,6 +104,7 @@ export class Ground {
     this.strays = this.strays.filter((group) => !wagons.includes(group.wagons[0]));
     this.consist = [...(coupling ? wagons : []), ...without(this.consist, wagons)];
     [this.worked_in, this.just_coupled] = place ? [section, coupling ? wagons : []] : [this.worked_in, []];
+    this.astray_in = place ? "" : section;
     const made = this.steps.findIndex((step) => step.action === action && step.section === section && same(step.wagons, wagons));
     if (made >= 0) this.steps.splice(made, 1);
   }
@@ -165,7 +167,7 @@ export class Ground {
   }
 
   wayBlocked(section) {
-    return wayTo(this, section).closedBy.map((before) => say("way_blocked", { before: this.placeName(before), section: this.placeName(section) }));
+    return closedBy(this, section).map((before) => say("way_blocked", { before: this.placeName(before), section: this.placeName(section) }));
   }
 
   // The rest of a split group may stay where it stood, even if that is overfull.

@@ -8,10 +8,26 @@ const exact = (metres) => Math.round(metres * 1000) / 1000;
 const waysTo = ({ movement, section }, place) =>
   movement.ways?.[place] ?? [{ behind: section(place)?.behind ?? [], works: movement.works?.[place] ?? [] }];
 
-// One that is free of wagons, and of works too if there is such. Else the one with the fewest.
-export function wayTo(ground, place) {
+// First one that is free of wagons, and of works too if there is such. Else the one with the fewest.
+function bestFirst(ground, place) {
   const ways = waysTo(ground, place).map((way, nth) => ({ ...way, nth, closedBy: way.behind.filter(ground.nearest) }));
-  return ways.sort((a, b) => a.closedBy.length - b.closedBy.length || a.obstructed - b.obstructed)[0];
+  return ways.sort((a, b) => a.closedBy.length - b.closedBy.length || a.obstructed - b.obstructed);
+}
+
+export const wayTo = (ground, place) => bestFirst(ground, place)[0];
+
+// The consist first backs out from where it is.
+export function closedBy(ground, place) {
+  const closed = [place, ground.setsOffFrom()].filter(Boolean).flatMap((end) => wayTo(ground, end).closedBy);
+  return [...new Set(closed)].filter((each) => each !== place);
+}
+
+const lastTrack = (turns) => turns.at(-2)[2];
+
+// Stray wagons may be on any of several tracks.
+function turnsOnToEachTrack(ground, place) {
+  const worstFirst = bestFirst(ground, place).reverse().map((way) => way.turns).filter((turns) => turns?.length);
+  return [...new Map(worstFirst.map((turns) => [lastTrack(turns), turns])).values()];
 }
 
 // Null if one only goes on where the other ends. A way's last turn is its end, and names no track.
@@ -24,15 +40,21 @@ function partingM(mine, theirs) {
 
 // How far beyond the border the locomotive goes: negative while it stays inside, null if it need not go back.
 export function reachM(ground, place) {
-  const [from, to] = [ground.worked_in, place].map(ground.section);
-  if (!from || !to || from === to) return null;
+  if (!ground.setsOffFrom() || ground.setsOffFrom() === place) return null;
   const { draw_backs: rules, headshunt_m: roomForWagonsM } = ground.movement;
   const attachedM = ground.sum("length_m", ground.consist);
-  if (!rules) return from.track === to.track ? null : exact(attachedM - roomForWagonsM);
-  const parting = partingM(wayTo(ground, from.id).turns, wayTo(ground, to.id).turns);
-  const changesTrack = parting !== null || from.track !== to.track;
-  const roomM = rules.by_points ? parting : changesTrack ? rules.headshunt_m : null;
-  return roomM === null ? null : exact(Number(rules.locomotive_m) + attachedM - roomM);
+  if (!rules) {
+    const [from, to] = [ground.setsOffFrom(), place].map(ground.section);
+    return !from || !to || from.track === to.track ? null : exact(attachedM - roomForWagonsM);
+  }
+  const roomM = (mine, theirs) => {
+    const parting = partingM(mine, theirs);
+    if (rules.by_points) return parting;
+    return parting !== null || lastTrack(mine) !== lastTrack(theirs) ? rules.headshunt_m : null;
+  };
+  const [cameBy, goingBy] = [ground.setsOffFrom(), place].map((end) => turnsOnToEachTrack(ground, end));
+  const rooms = cameBy.flatMap((mine) => goingBy.map((theirs) => roomM(mine, theirs))).filter((room) => room !== null);
+  return rooms.length > 0 ? exact(Number(rules.locomotive_m) + attachedM - Math.min(...rooms)) : null;
 }
 
 export function tooFar(ground, section) {
@@ -52,7 +74,7 @@ export function notNamed(ground, beyond) {
 
 // A planned way holds only between the same places, by the same tracks, and with no longer a consist.
 function plannedWay(ground, place) {
-  const by = String([ground.worked_in, place].filter(Boolean).map((each) => [each, wayTo(ground, each).nth]));
+  const by = String([ground.setsOffFrom(), place].filter(Boolean).map((each) => [each, wayTo(ground, each).nth]));
   const attachedM = ground.sum("length_m", ground.consist);
   const fitting = (ground.movement.planned_ways ?? []).filter((way) => String(way.by) === by && way.attached_m >= attachedM);
   return fitting.sort((a, b) => a.attached_m - b.attached_m)[0]?.met ?? [];

@@ -55,7 +55,8 @@ def unknown_keys(table: dict[str, Any], path: KeyPath = (), part: str = "") -> I
             yield Slip((*path, key), "not_supported", text)
             continue
         if likely := get_close_matches(key.lower(), unused, n=1, cutoff=0.65):
-            table[likely[0]] = value
+            is_one_of_many = known[likely[0]].get("type") == "array" and not isinstance(value, list)
+            table[likely[0]] = [value] if is_one_of_many else value
             text = Text("There is no such key. Did you mean “%(likely)s”?", likely=likely[0])
         elif homes := _headings_with(key):
             text = Text("This key does not belong here. Its place is under: %(headings)s.", headings=homes)

@@ -93,7 +93,8 @@ def _not_entered(rulebook: Rulebook) -> Iterator[Slip]:
     )
     for nth, track in enumerate(rulebook.tracks):
         far_end = track.ends_at_m - REACH_M
-        if track is entrance or any(each.onto == track.id and each.points.at_m < far_end for each in known):
+        is_entered = any(each.onto == track.id and each.points.at_m < far_end for each in known)
+        if track is entrance or (is_entered and track.id not in first):
             continue
         own = [index for index, points in enumerate(rulebook.points) if track.id in points.tracks]
         if (

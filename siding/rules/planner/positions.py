@@ -9,7 +9,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 from decimal import Decimal
 from functools import cache
-from itertools import accumulate
+from itertools import accumulate, compress
 from typing import NamedTuple
 
 from siding.rules.consist import LIMITS, oversize_in_any_order
@@ -18,7 +18,7 @@ from siding.rules.loads import needs_agreement
 from siding.rules.moves import farthest_draw_back_m
 from siding.rules.rulebook import Rulebook
 from siding.rules.wagons import Wagons
-from siding.rules.ways import Way, best_way, in_the_way, room_to_change
+from siding.rules.ways import behind, room_to_change
 
 OUT = -1  # in place of a section: with the locomotive
 # Between plans of equal length, a landmark passed outweighs any number of draw-backs.
@@ -54,7 +54,9 @@ class Yard:
         self.axles_and_load, self.to_shed = cache(self._axles_and_load), cache(self._to_shed)
         groups = ground.groups + ground.strays
         rows = ("".join(self.row(g.wagons) for g in groups if g.section == place) for place in self.places)
-        self.start = Position(tuple(rows), self.row(ground.consist), self.index[ground.worked_in])
+        consist = self.row(ground.consist)
+        has_gone_on = ground.astray_in and self.fits(consist)  # One that is too much is cut where it worked.
+        self.start = Position(tuple(rows), consist, OUT if has_gone_on else self.index[ground.worked_in])
 
     def _read_limits(self) -> None:
         """The first measure is the length. The last counts wagons that may not be moved at all."""
@@ -154,25 +156,26 @@ class Yard:
         tracks = map(track_of, self.places)
         return [frozenset(w for w in own if track and track not in own[w]) for track in tracks]
 
-    def _ways(self, occupied: tuple[bool, ...]) -> list[Way | None]:
-        """To each place, unless wagons close them all."""
-        full = [place for place, is_full in zip(self.places, occupied, strict=True) if is_full]
-        best = (
-            (place, best_way(self.rulebook, place, full, self.ground.obstructed)) for place in self.places
-        )
-        return [None if in_the_way(self.rulebook, way, place, full) else way for place, way in best]
+    def _full(self, occupied: tuple[bool, ...]) -> list[str]:
+        return list(compress(self.places, occupied))
+
+    def _ways(self, occupied: tuple[bool, ...]) -> list[bool]:
+        """For each place, whether wagons leave a way to it open."""
+        return [not behind(self.rulebook, place, self._full(occupied)) for place in self.places]
 
     def _changing(self, occupied: tuple[bool, ...], last: int, place: int) -> list[tuple[int, int | None]]:
-        """For each length of wagons: the effort that going on with more adds, or None for too far."""
-        ways, border = self.ways(occupied), self.rulebook.border
-        came_by, going_by = ways[last], ways[place]
-        if OUT in (last, place) or max(last, place) >= len(self.room) or not (came_by and going_by):
+        """For each length of wagons: the effort that going on with more adds, or None if it cannot."""
+        here = self.ground.astray_in if last == OUT else self.places[last]
+        if here in ("", there := self.places[place]):
             return []
-        if (room := room_to_change(self.rulebook, came_by, going_by)) is None:
+        full, obstructed = self._full(occupied), self.ground.obstructed
+        if {*behind(self.rulebook, here, full, obstructed)} - {there}:
+            return [(-1, None)]
+        if (room := room_to_change(self.rulebook, here, there, full, obstructed)) is None:
             return []
         room -= self.rulebook.locomotive_length_m(self.ground.locomotive)
         steps: list[tuple[Decimal, int | None]] = [(room, DRAW_BACK)]
-        steps += ((room + each.at_m, LANDMARK) for each in border.landmarks)
+        steps += ((room + each.at_m, LANDMARK) for each in self.rulebook.border.landmarks)
         if self.farthest_m is not None:
             steps.append((room + self.farthest_m, None))
         return [(_whole(length), effort) for length, effort in steps]

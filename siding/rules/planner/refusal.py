@@ -56,8 +56,9 @@ def where_it_breaks(
         lacking = too_few_barrier_wagons(rulebook, tried.end.consist, ADD_BARRIER_WAGONS)
         found = [finding.at(Text("On the way out")) for finding in lacking]
     if not steps and not start.strays and _is_one_line(rulebook):
-        text = Text("This siding is a single line, so no wagon can get past another.")
-        found = [Finding("single_line", rulebook.clauses.plan, text)]
+        text = Text("All sections lie on one line, so no wagon can get past another.")
+        in_the_way = (each for each in found if each.code == "way_blocked" and len(rulebook.sections) > 1)
+        found = [Finding("single_line", rulebook.clauses.plan, text), *in_the_way]
     # The end state has room, so the wagons that fill the section are ones that are to go.
     yield from (_nowhere_to_park(each.clause) if each.code == "no_room" else each for each in found)
 
@@ -94,7 +95,9 @@ def in_two(start: Ground, order: Order, plan: Callable[[Ground, Order], Plan]) -
         if first == Order(locomotive=order.locomotive) or second == Order(locomotive=order.locomotive):
             continue
         one = plan(replace(start, consist=first.incoming), first)
-        left = replace(one.end.with_consist_free(), consist=second.incoming, worked_in="", just_coupled=())
+        left = replace(
+            one.end.with_consist_free(), consist=second.incoming, worked_in="", just_coupled=(), astray_in=""
+        )
         if one.ok and (two := plan(left, second)).ok:
             text = Text(
                 "It works as two movements, of %(first)s and %(second)s moves. In the first:",

@@ -67,7 +67,8 @@ def _ground(ground):
     }
     return {
         **{
-            name: ground[name] for name in ("consist", "box", "just_coupled", "worked_in", "brakes_tested_at")
+            name: ground[name]
+            for name in ("consist", "box", "just_coupled", "worked_in", "astray_in", "brakes_tested_at")
         },
         **{name: sorted(ground[name], key=lambda group: group["section"]) for name in ("groups", "strays")},
         "shoes": sorted(ground["shoes"], key=lambda shoe: shoe["number"]),

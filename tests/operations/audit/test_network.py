@@ -1,7 +1,7 @@
 """The checker's sweep and the rules' list of ways, held against each other."""
 
 from dataclasses import astuple
-from itertools import permutations
+from itertools import permutations, product
 from random import Random
 
 import pytest
@@ -15,6 +15,7 @@ from siding.rules.ways import (
     border_derailers,
     has_loops,
     in_the_way,
+    room_between,
     room_to_change,
     ways_to,
 )
@@ -23,6 +24,7 @@ from tests.proofs.world import HALT, LOOP
 from tests.rulebooks.layouts import source_of
 from tests.siding.rules.planner.made_up import layout
 
+DERAILERS_OFF = 'checks = [{ id = "off", text = "They are off", confirms = "derailers" },'
 BY_POINTS = 'border = { draw_backs = "by_points" }\n'
 
 
@@ -36,7 +38,8 @@ SOURCES = {
     "ladder by points": source_of("ladder", draw_backs='"by_points"'),
     "loop a metre too long": LOOP.replace("length_m = 110", "length_m = 111"),
     "crossover": LOOP.replace("length_m = 110", "length_m = 112"),
-    "derailers": HALT + "".join(f'[[derailers]]\nid = "{m}"\nat_m = {m}\ntracks = ["1"]\n' for m in (29, 30)),
+    "derailers": HALT.replace("checks = [", DERAILERS_OFF)
+    + "".join(f'[[derailers]]\nid = "{m}"\nat_m = {m}\ntracks = ["1"]\n' for m in (29, 30)),
     **{f"seed {seed}": seeded(seed) for seed in range(24)},
 }
 
@@ -92,9 +95,16 @@ def test_the_room_to_change_is_the_most_that_the_open_ways_give(both):
     for occupied, works in grounds(rulebook):
         ways = {section: open_ways(section, occupied, works) for section in book.sections}
         for last, following in permutations(book.sections, 2):
-            rooms = [room_to_change(rulebook, one, other) for one in ways[last] for other in ways[following]]
+            rooms = [room_between(rulebook, one, other) for one in ways[last] for other in ways[following]]
             found = book.room_to_change_m(last, following, occupied, [*map(astuple, works)])
             assert found == (ENDLESS if None in rooms else max(rooms)), (last, following, occupied, works)
+
+
+def test_for_stray_wagons_the_service_counts_on_no_more_room_than_the_checker_allows(both):
+    book, rulebook = both
+    for last, following in product(book.network.places.keys() - book.sections, book.sections):
+        room = room_to_change(rulebook, last, following, (), ())
+        assert (ENDLESS if room is None else room) <= book.room_to_change_m(last, following, (), ()), last
 
 
 def test_the_seeded_layouts_have_loops_in_a_row():

@@ -1,11 +1,17 @@
 """Safety rule 16, and what follows from the track being a graph."""
 
+import tomllib
+
 import pytest
 
+from operations.audit.network import Network
 from siding.journal.models import Entry
+from siding.rules.loading import parse_rulebook
+from siding.rules.ways import behind
 from tests.operations.pages.screen import Screen
+from tests.proofs.scenes import answer
 from tests.railway import EIGHTEEN, NEW, SIX, TWELVE, codes, group
-from tests.rulebooks.layouts import Layout
+from tests.rulebooks.layouts import Layout, source_of
 
 pytestmark = pytest.mark.usefixtures("clock", "audited")
 TWO, OTHERS, MORE = SIX[:2], NEW[:2], TWELVE[:2]
@@ -32,7 +38,7 @@ def test_wagons_on_the_stem_are_coupled_before_the_branch_is_reached(railway, st
 def test_where_they_cannot_be_passed_the_refusal_says_so(stem):
     stem.stock("gate", OTHERS)
     answer = stem.request(group("branch", TWO))
-    assert codes(answer) == ["single_line", "no_order_of_moves"]
+    assert codes(answer) == ["single_line", "way_blocked", "no_order_of_moves"]
     assert "No order of moves can do this" in answer.json()["findings"][1]["message"]
 
 
@@ -211,3 +217,117 @@ def test_a_cover_does_not_reach_past_a_landmark_that_it_did_not_name(railway, co
     assert "past: Points 20" in railway.movement["permission"]["words"]
     railway.do("shunter", "read_back", permission=railway.movement["permission"]["number"])
     assert railway.do("shunter", "couple", wagons=TWO) == "on_siding"
+
+
+QUAY_NEAR = """
+[[sections]]
+id = "quay-near"
+name = "Before the quay"
+track = "4"
+starts_at_m = 590
+length_m = 60
+sides = [{ id = "west", name = "west side", end = "near", norm = [{ to_axles = 20, shoes = 1 }] }]
+"""
+THIRD_TRACK_FIRST = """
+[[tracks]]
+id = "3"
+starts_at_m = 250
+length_m = 250
+
+[[points]]
+id = "w2"
+name = "Points w2"
+at_m = 250
+tracks = ["2", "3"]
+
+[[points]]"""
+
+
+def resume(railway):
+    role, name, body = answer("inside")
+    railway.do(role, name, **body)
+    return railway.attempt("station_master", "resume")
+
+
+def report_strays(railway, siding, place, wagons):
+    body = {"place": place, "wagons": group("", wagons)["wagons"]}
+    assert railway.post("owner", f"sidings/{siding}/actions/report_strays/", body).status_code == 200
+
+
+def test_a_consist_does_not_back_out_through_wagons_that_are_reported_behind_it(railway):
+    ladder = Layout(railway, "ladder", source_of("ladder") + QUAY_NEAR)
+    ladder.stock("quay", TWO)
+    ladder.come_in(move=[{"section": "shed", "wagons": TWO}])
+    railway.fetch(TWO, [12])
+    ladder.stock("quay-near", NEW[:1])
+    assert resume(railway).status_code == 200
+
+    assert railway.steps() == []
+    assert "no_plan" in railway.findings()
+    assert "way_blocked" in railway.refused(
+        "shunter", "secure", section="shed", wagons=TWO, shoes={"west": [1]}
+    )
+    railway.do("shunter", "request_exit")
+    assert railway.refused("station_master", "grant") == ["way_blocked"]
+    assert railway.do("station_master", "grant", reason="They stand on another track") == "exit_granted"
+
+
+def test_points_at_the_same_metre_may_be_written_in_any_order(railway):
+    stem = Layout(railway, "stem", source_of("stem").replace("[[points]]", THIRD_TRACK_FIRST, 1))
+    stem.consented(group("branch", NEW[:1]))
+    stem.start_works("gate")
+    assert railway.refused("station_master", "grant") == ["works_on_the_way"]
+
+
+@pytest.mark.parametrize(
+    "mistake",
+    [("[[points]]", THIRD_TRACK_FIRST), ('["1", "2"]', '["2", "1"]')],
+    ids=["order", "branch first"],
+)
+def test_the_stem_lies_on_the_way_to_the_branch_however_a_stored_rulebook_has_its_points(mistake):
+    source = source_of("stem").replace(*mistake, 1)
+    assert behind(parse_rulebook(source), "branch", ["gate"]) == ["gate"]
+    assert not Network(tomllib.loads(source)).is_open("branch", ["gate"])
+
+
+def test_wagons_on_one_side_of_a_loop_put_the_works_of_the_other_on_the_way_out(railway, ladder):
+    ladder.consented(group("quay", TWO))
+    ladder.start_works("loop")
+    railway.cleared()
+    railway.do("shunter", "cross_border")
+    railway.leave("quay", TWO, west=[1])
+    ladder.stock("exchange", NEW[:1])
+    assert "works_on_the_way" in codes(resume(railway))
+
+
+def test_a_permission_to_leave_names_the_way_where_there_are_two(railway, ladder):
+    ladder.stock("exchange", NEW[:1])
+    ladder.come_in(group("shed", TWO))
+    railway.leave("shed", TWO, west=[1])
+    railway.do("shunter", "request_exit")
+    railway.do("station_master", "grant")
+    assert "The way out is by these tracks: 3, 1, 2, 1." in railway.movement["permission"]["words"]
+
+
+@pytest.mark.parametrize(
+    ("place", "section", "beyond_m"),
+    [("track:8", "9-buffer", 76.52), ("track:8", "8-buffer", 0), ("points:101", "8-gate", 76.52)],
+)
+def test_a_change_of_track_with_stray_wagons_draws_back_like_any_other(railway, place, section, beyond_m):
+    report_strays(railway, "lagedi", place, SIX)
+    railway.post("owner", "movements/", {"siding": "lagedi", "move": [{"section": section, "wagons": SIX}]})
+    assert [step["draw_back_m"] for step in railway.movement["steps"]] == [0, beyond_m]
+    railway.consented()
+    railway.cleared()
+    assert railway.movement["permission"]["covers_draw_backs"] == (beyond_m > 0)
+    railway.do("shunter", "cross_border")
+    railway.work_the_plan()
+    assert railway.steps() == []
+
+
+def test_stray_wagons_are_not_drawn_back_farther_than_the_rulebook_allows(railway):
+    ladder = Layout(railway, "ladder", farthest_draw_back_m=10)
+    report_strays(railway, "ladder", "track:2", TWELVE)
+    assert ladder.request(move=[{"section": "quay", "wagons": TWELVE}]).status_code == 201
+    assert len(railway.steps()) > 2
+    assert max(step["draw_back_m"] for step in railway.movement["steps"]) <= 10

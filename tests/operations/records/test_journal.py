@@ -43,8 +43,15 @@ def test_a_wagon_is_found_from_its_request_to_its_leaving(railway, found):
     railway.fetch([A], [1, 2, 3])
     railway.go_out()
 
-    delivered = ["create", "cross_border", "secure", "uncouple"]
-    assert found(f"wagon={A[:4]} {A[4:]}") == [*delivered, "create", "couple", "request_exit", "cross_border"]
+    delivered = ["create", "grant", "cross_border", "secure", "uncouple"]
+    assert found(f"wagon={A[:4]} {A[4:]}") == [
+        *delivered,
+        "create",
+        "grant",
+        "couple",
+        "request_exit",
+        "cross_border",
+    ]
     assert found("shoe=2") == ["secure", "remove_shoes"]
     assert found(f"wagon={B}") == []
 
