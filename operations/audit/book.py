@@ -37,8 +37,9 @@ class Wagon(NamedTuple):
     def read(cls, stored: Mapping[str, Any]) -> "Wagon":
         measures = Decimal(stored["length_m"]), Decimal(stored["gross_t"])
         marks = bool(stored.get("loaded")), bool(stored.get("heavy")), bool(stored.get("out_of_gauge"))
-        rest = stored.get("cargo", ""), Decimal(stored.get("tare_t") or 0), stored.get("un_number", "")
-        return cls(stored["number"], stored["axles"], *measures, *marks, *rest)
+        cargo, tare_t = stored.get("cargo", ""), Decimal(stored.get("tare_t") or 0)
+        un_number = stored.get("un_number", "")
+        return cls(stored["number"], stored["axles"], *measures, *marks, cargo, tare_t, un_number)
 
 
 def length_m(wagons: Iterable[Wagon]) -> Decimal:
