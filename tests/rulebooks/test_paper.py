@@ -116,3 +116,7 @@ def test_a_rulebook_translates_a_shared_station_but_never_renames_it(db):
     with translation.override("et"):
         assert str(open_siding(source=source_of("paper")).station) == "Old mill"
         assert str(Station(name="New mill", names={"en": "Mill", "et": "Veski"})) == "New mill"
+
+
+def test_the_name_for_other_languages_does_not_depend_on_how_the_database_orders_them():
+    assert str(Siding(name="Склад", names={"et": "Ladu", "ru": "Склад"})) == "Склад"

@@ -176,6 +176,7 @@ def test_the_permission_names_a_landmark_that_the_plan_passes(railway, landmark_
     Layout(railway, "ladder", landmarks=landmarks).consented(
         group("shed", TWO), group("quay", TWELVE[:7]), steps=own
     )
+    assert ("17.44 m · Points 20" in Screen(railway, "station_master").words) == is_named
     railway.do("station_master", "grant")
     assert railway.movement["steps"][1]["draw_back_m"] == 17.44
     assert ("You may draw back past: Points 20." in railway.movement["permission"]["words"]) == is_named

@@ -1,12 +1,16 @@
+from decimal import Decimal
 from itertools import combinations, pairwise, permutations
 from random import Random
 
 import pytest
 from django.template.loader import render_to_string
 
-from operations.picture.drawing import bare_pictures
+from operations.picture.drawing import _drawn, bare_pictures
+from siding.rules.ground import Ground, Group
 from siding.rules.loading import load_rulebook, parse_rulebook
+from siding.rules.wagons import Wagon
 from siding.rules.ways import junctions
+from tests.railway import SIX
 from tests.rulebooks.layouts import source_of
 from tests.siding.rules.planner.made_up import HEAD, SIDES, layout
 
@@ -161,3 +165,12 @@ def test_any_rulebook_that_parses_is_drawn_with_all_its_labels_in_the_picture():
 
         assert render_to_string("parts/drawing.html", {"pictures": pictures}).count("<svg") == 2
         assert all(0 < each["y"] < canvas.size[1] for canvas in pictures for each in canvas.labels)
+
+
+@pytest.mark.parametrize(("count", "free"), [(1, "16 m free"), (2, "0 m free")])
+def test_a_section_with_its_most_wagons_has_no_room_whatever_its_length(count, free):
+    source = f'{HEAD}[[tracks]]\nid = "a"\nlength_m = 400\n[[sections]]\nid = "s"\ntrack = "a"\n'
+    rulebook = parse_rulebook(f"{source}starts_at_m = 20\nlength_m = 30\nmax_wagons = 2\nsides = {SIDES}\n")
+    wagons = tuple(Wagon(number, 4, Decimal(14), Decimal(80)) for number in SIX[:count])
+
+    assert label(_drawn(rulebook, Ground((Group("s", wagons),)), [], False), free)

@@ -81,6 +81,8 @@ def test_every_text_of_lagedi_is_in_three_languages_with_the_same_figures():
     [
         ("lagedi", "max_gross_t = 1500", "max_gros_t = 1500", "unknown_key", "Did you mean “max_gross_t”?"),
         ("lagedi", "length_m = 485", "Lenght_m = 485", "unknown_key", "Did you mean “length_m”?"),
+        ("stem", 'tracks = ["1", "2"]', 'track = "1"', "unknown_key", "Did you mean “tracks”?"),
+        ("stem", 'tracks = ["1", "2"]', 'tracks = ["7", "2"]', "unknown_track", "1, 2"),
         ("lagedi", "[wind]", "[wnid]", "unknown_key", "Did you mean “wind”?"),
         ("lagedi", "to_axles = 16, shoes = 3", "to_axles = 16, shoe = 3", "unknown_key", "norm[3].shoe:"),
         ("quarry", "yard_dispatcher = false", "max_axles = 24", "unknown_key", "under: limits"),
@@ -255,3 +257,7 @@ def test_any_value_anywhere_gives_findings_that_can_be_read(name, nth, value):
     spot = spots[nth % len(spots)]
     source = SOURCES[name][: spot.start()] + value + SOURCES[name][spot.end() :]
     assert all(finding.message.endswith((".", "?")) for finding in check_rulebook(source))
+
+
+def test_a_program_can_still_ask_which_sections_lie_before_one():
+    assert [each.id for each in LAGEDI.sections_before(LAGEDI.section("8-buffer"))] == ["8-gate"]
