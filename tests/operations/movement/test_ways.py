@@ -39,7 +39,9 @@ def test_where_they_cannot_be_passed_the_refusal_says_so(stem):
     stem.stock("gate", OTHERS)
     answer = stem.request(group("branch", TWO))
     assert codes(answer) == ["single_line", "way_blocked", "no_order_of_moves"]
-    assert "No order of moves can do this" in answer.json()["findings"][1]["message"]
+    _, in_the_way, verdict = (each["message"] for each in answer.json()["findings"])
+    assert "Wagons in gate stand in the way" in in_the_way
+    assert "No order of moves can do this" in verdict
 
 
 def test_own_steps_through_wagons_on_the_stem_are_refused(stem):

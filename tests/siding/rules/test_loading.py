@@ -81,7 +81,13 @@ def test_every_text_of_lagedi_is_in_three_languages_with_the_same_figures():
     [
         ("lagedi", "max_gross_t = 1500", "max_gros_t = 1500", "unknown_key", "Did you mean “max_gross_t”?"),
         ("lagedi", "length_m = 485", "Lenght_m = 485", "unknown_key", "Did you mean “length_m”?"),
-        ("stem", 'tracks = ["1", "2"]', 'track = "1"', "unknown_key", "Did you mean “tracks”?"),
+        (
+            "lagedi",
+            'tracks = ["8", "9"]\nnote.en = "The owner',
+            'track = "8"\nnote.en = "The owner',
+            "unknown_key",
+            "“tracks”?",
+        ),
         ("stem", 'tracks = ["1", "2"]', 'tracks = ["7", "2"]', "unknown_track", "1, 2"),
         ("lagedi", "[wind]", "[wnid]", "unknown_key", "Did you mean “wind”?"),
         ("lagedi", "to_axles = 16, shoes = 3", "to_axles = 16, shoe = 3", "unknown_key", "norm[3].shoe:"),
