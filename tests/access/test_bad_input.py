@@ -19,6 +19,7 @@ from operations.records.filters import JournalQuery
 from operations.services import late
 from tests.access.awkward import DEPTH, SEED, TEXTS, VALUES
 from tests.access.table import API, DESIGN, PAGES, TABLE
+from tests.access.world import STRAY
 from tests.railway import NORM_OF_SIX, SIX, TWELVE, group, numbers
 from tests.servers import postgresql
 
@@ -151,7 +152,13 @@ def good_bodies(world):
     now, later = timezone.now().isoformat(), "2026-06-16T12:00:00Z"
     placing = {"section": "8-gate", "wagons": SIX, "shoes": NORM_OF_SIX, "under": {"gate": SIX[0]}}
     one = group("8-gate", numbers(7000000, 1), cargo="Logs", tare_t=22, heavy=False)
-    order = {"deliver": [one], "collect": TWELVE[-1:], "expected_at": later, "note": "", "locomotive": "1"}
+    order = {
+        "deliver": [one],
+        "collect": [TWELVE[-1], STRAY],
+        "expected_at": later,
+        "note": "",
+        "locomotive": "1",
+    }
     terms = {"place": "track:9", "speed_kmh": 3, "starts_at": now, "ends_at": later, "conditions": "Ice"}
     seen = [{"number": SIX[0], "axles": 8}, one["wagons"][0] | {"section": "8-gate"}]
     load = {

@@ -193,7 +193,7 @@ class Editor:
             "seen": mark(draft),
             "others": [(other, mark(other), _rulebook(other.last_good)) for other in others],
             "parted": _parted_words() if self._parted(draft) else "",
-            "outdated": draft.based_on not in ("", self._in_force),
+            "outdated": self.drafts.siding and draft.based_on not in ("", self._in_force),
             "remarks": remarks,
             "wrong": (wrong := len(errors(remark.finding for remark in remarks))),
             "doubtful": len(remarks) - wrong,

@@ -46,7 +46,7 @@ class Families:
         start, end = plan.start, plan.end
         if not plan.ok:
             return
-        for row in (row for row in self.wished if end.group_of(row[0])):
+        for row in (row for row in self.wished if end.group_of(row[0]) in end.groups):
             section = end.places[row[0]]
             there = [number for number in numbers(end.standing) if number in row]
             if there != list(row):

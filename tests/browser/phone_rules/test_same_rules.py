@@ -49,7 +49,7 @@ RARE_SLIPS = [
     ("ground.js", "a.forWind - b.forWind", "0"),
     ("ground.js", "? this.to_stand : wagons", "? wagons : wagons"),
     ("ground.js", "beside && lacking(beside)", "false"),
-    ("ways.js", "from.track !== to.track", "from.track === to.track"),
+    ("ways.js", "lastTrack(mine) !== lastTrack(theirs)", "lastTrack(mine) === lastTrack(theirs)"),
     ("ways.js", "parting !== null ||", ""),
     ("ways.js", "rules.by_points ?", "false ?"),
     ("ways.js", "a.closedBy.length - b.closedBy.length ||", ""),

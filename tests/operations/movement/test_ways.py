@@ -334,3 +334,8 @@ def test_stray_wagons_are_not_drawn_back_farther_than_the_rulebook_allows(railwa
     assert ladder.request(move=[{"section": "quay", "wagons": TWELVE}]).status_code == 201
     assert len(railway.steps()) > 2
     assert max(step["draw_back_m"] for step in railway.movement["steps"]) <= 10
+
+
+def test_stray_wagons_that_stay_where_they_are_are_no_group_that_a_plan_has_changed(railway):
+    report_strays(railway, "lagedi", "track:9", OTHERS)
+    assert codes(railway.request(group("8-gate", TWO))) == ["wagons_astray"]
