@@ -51,7 +51,7 @@ RARE_SLIPS = [
     ("ground.js", "beside && lacking(beside)", "false"),
     ("ways.js", "lastTrack(mine) !== lastTrack(theirs)", "lastTrack(mine) === lastTrack(theirs)"),
     ("ways.js", "parting !== null ||", ""),
-    ("ways.js", "rules.by_points ?", "false ?"),
+    ("ways.js", "if (rules.by_points)", "if (false)"),
     ("ways.js", "a.closedBy.length - b.closedBy.length ||", ""),
     ("ways.js", "|| a.obstructed - b.obstructed", ""),
     ("ways.js", "beyond <= coveredM", "true"),
@@ -146,3 +146,8 @@ def test_the_phone_judges_as_the_server_does_and_a_changed_script_would_not(play
         fewer = played | {"tables": [table | {"norms": []} for table in played["tables"]]}
         unnoticed = [slip for slip in slips if not is_noticed(fewer, phone, slip)]
         assert (wanted - outcomes(played, answers), unnoticed) == (set(), [])
+
+
+@pytest.mark.parametrize(("script", "passage", "changed"), RARE_SLIPS)
+def test_the_slips_of_the_long_run_still_fit_the_scripts(script, passage, changed):
+    assert Path(finders.find(f"phone/{script}")).read_text().count(passage) == 1

@@ -76,8 +76,9 @@ def test_choosing_an_earlier_movement_shows_its_wagons_and_a_collection_asks_for
 def test_only_the_latest_check_counts_and_one_that_fails_hides_the_plan(people):
     owner, held = people["owner"], []
     preview, notice = owner.locator("#preview"), owner.locator("#not-checked")
+    # Before the page loads, so that its first check cannot slip past while the route is being set up.
+    owner.route("**/request/", lambda r: held.append(r) if r.request.method == "POST" else r.continue_())
     owner.goto("/sidings/lagedi/request/")
-    owner.route("**/request/", lambda route: held.append(route))
     typed = owner.locator("[name=list]").first
 
     def asked(text):
