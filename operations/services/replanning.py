@@ -14,6 +14,7 @@ from siding.rules.planner.plans import Plan, rehearse_steps
 from siding.rules.steps import Step
 from siding.rules.text import Text
 from siding.rules.wagons import numbers
+from siding.rules.ways import behind
 
 PLANNED_ANEW = Text("The plan was worked out anew.")
 
@@ -42,9 +43,19 @@ def replan(visit: Visit, *, same_wagons: bool = False) -> bool:
         visit.adopt(plan)
     elif stored.ok or movement.no_plan or too_much or not same_wagons:
         do_without(visit, plan)
-    elif any(each.code == "way_blocked" for each in stored.findings):
+    elif any(each.code == "way_blocked" for each in stored.findings) or _leads_through_wagons(visit):
         do_without(visit, stored)
     return (movement.steps, bool(movement.no_plan)) != before
+
+
+def _leads_through_wagons(visit: Visit) -> bool:
+    """A rehearsal ends at the first step that fails, and may never get to the one that is closed."""
+    places = dict(visit.ground.places)
+    for step in map(Step.from_stored, visit.movement.steps):
+        if behind(visit.rulebook, step.section, {*places.values()} - {""}):
+            return True
+        places |= dict.fromkeys(step.wagons, step.section if step.action == "uncouple" else "")
+    return False
 
 
 def do_without(visit: Visit, failed: Plan) -> None:

@@ -1,16 +1,22 @@
 """Safety rule 16, and what follows from the track being a graph."""
 
 import tomllib
+from decimal import Decimal
 
 import pytest
 
 from operations.audit.network import Network
+from operations.models import Movement
 from siding.journal.models import Entry
+from siding.rules.findings import Refused
+from siding.rules.ground import Ground, Group
 from siding.rules.loading import parse_rulebook
+from siding.rules.steps import Step, rehearse
+from siding.rules.wagons import Wagon
 from siding.rules.ways import behind
 from tests.operations.pages.screen import Screen
 from tests.proofs.scenes import answer
-from tests.railway import EIGHTEEN, NEW, SIX, TWELVE, codes, group
+from tests.railway import EIGHTEEN, NEW, SIX, TWELVE, codes, group, numbers
 from tests.rulebooks.layouts import Layout, source_of
 
 pytestmark = pytest.mark.usefixtures("clock", "audited")
@@ -339,3 +345,26 @@ def test_stray_wagons_are_not_drawn_back_farther_than_the_rulebook_allows(railwa
 def test_stray_wagons_that_stay_where_they_are_are_no_group_that_a_plan_has_changed(railway):
     report_strays(railway, "lagedi", "track:9", OTHERS)
     assert codes(railway.request(group("8-gate", TWO))) == ["wagons_astray"]
+
+
+def test_old_steps_through_wagons_are_dropped_even_if_they_fail_for_another_reason_first(railway):
+    railway.stock("8-gate", TWO, gate=[1, 2], crossing=[3])
+    railway.post("owner", "movements/", {"siding": "lagedi", "move": [{"section": "9-gate", "wagons": TWO}]})
+    railway.consented()
+    railway.cleared()
+    railway.do("shunter", "cross_border")
+    report_strays(railway, "lagedi", "points:101", [*numbers(7200000, 20), *TWO])
+    assert Movement.objects.get().steps == []
+
+
+@pytest.mark.parametrize(("standing", "code"), [(NEW[:1], "way_blocked"), ([], "draw_back_too_far")])
+def test_a_step_to_stray_wagons_keeps_to_open_ways_and_to_the_farthest_draw_back(standing, code):
+    def row(listed):
+        return tuple(Wagon(number, 4, Decimal(14), Decimal(20)) for number in listed)
+
+    rulebook = parse_rulebook(source_of("ladder", farthest_draw_back_m=3))
+    strays = Group("track:4", row(TWO)), *([Group("points:w3", row(standing))] if standing else [])
+    ground = Ground(strays=strays, consist=row(TWELVE), worked_in="loop")
+    with pytest.raises(Refused) as refused:
+        rehearse(rulebook, ground, Step("couple", "track:4", tuple(TWO)), strong_wind=False)
+    assert [each.code for each in refused.value.findings] == [code]
